@@ -1,0 +1,1 @@
+"""From frames to codes: the codebook, discretization, missing values, chunks and partitions."""

@@ -1,0 +1,1 @@
+def is_source(X): return False

@@ -1,0 +1,76 @@
+"""Give each variable its level, and refuse the variables that cannot have one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gifi.arrays import Ints
+from gifi.checks import listing
+from gifi.data.variable import Variable, as_categories
+from gifi.errors import DataError, ParameterError
+from gifi.levels import LEVEL_NAMES, ScalingLevel
+
+#: Numbers with at most this many distinct values are taken as a rating scale.
+FEW_VALUES = 15
+#: Numbers with more distinct values than this are continuous.
+MANY_VALUES = 100
+
+
+def inferred_level(variable: Variable, outcome: bool = False) -> ScalingLevel:
+    if variable.kind in ("text", "boolean"):
+        return LEVEL_NAMES["nominal"]
+    if variable.kind == "ordered" or variable.measure == "ordinal":
+        return LEVEL_NAMES["ordinal"]
+    if variable.measure == "nominal" and variable.cuts is None:
+        return LEVEL_NAMES["nominal"]
+    if variable.seen <= FEW_VALUES:
+        return LEVEL_NAMES["ordinal"]
+    return LEVEL_NAMES["numerical" if outcome else "spline_ordinal"]
+
+
+def looks_like_identifier(distinct: int, answers: float) -> bool:
+    """Whether nearly every row has its own category, which any scaling would fit perfectly."""
+    return (distinct > 30 and distinct > answers / 2) or distinct >= max(answers, 16)
+
+
+def is_continuous(variable: Variable, level: ScalingLevel, answers: float) -> bool:
+    many = variable.seen > MANY_VALUES or looks_like_identifier(variable.seen, answers)
+    return many and level.needs_order and variable.kind == "number"
+
+
+def refuse_unordered(variable: Variable, remedy: str) -> None:
+    if variable.kind == "text":
+        raise DataError(
+            f"Column {variable.name!r} is text, so its order is unknown ({listing(variable.categories, 3)}). "
+            f"Pass an ordered Categorical (--order on the command line), or {remedy}."
+        )
+
+
+def check_variable(variable: Variable, level: ScalingLevel, answers: float) -> None:
+    if variable.seen == 0:
+        raise DataError(f"Column {variable.name!r} is empty in the rows of the analysis. Leave it out.")
+    if variable.seen + variable.extra < 2:
+        value = f" ({listing(variable.categories)})" if variable.categories.size == 1 else ""
+        raise DataError(
+            f"Column {variable.name!r} is constant in the rows of the analysis{value}, so it has no variance "
+            "to account for. Leave it out."
+        )
+    if level.needs_order:
+        refuse_unordered(variable, "use the nominal level")
+    elif looks_like_identifier(variable.seen, answers):
+        raise DataError(
+            f"Column {variable.name!r} looks like an identifier: it has {variable.seen:,} different values in "
+            f"{answers:,.0f} rows ({listing(variable.categories, 3)}), and the {level.title} level would fit "
+            "them perfectly. Leave it out, group its values, or give it a spline or the numerical level."
+        )
+
+
+def on_grid(variable: Variable, level: ScalingLevel) -> tuple[Variable, Ints | None]:
+    """The variable with every category that its level asks for, and the new code of each old one."""
+    try:
+        grid = level.grid(variable.values, variable.kind == "ordered")
+    except ParameterError as error:
+        raise DataError(f"Column {variable.name!r} cannot take the {level.title} level: {error}") from None
+    if grid.size == variable.values.size:
+        return variable, None
+    return replace(variable, categories=as_categories(grid), values=grid), np.searchsorted(grid, variable.values)

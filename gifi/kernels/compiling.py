@@ -1,0 +1,37 @@
+"""How kernels are compiled, and how a caller learns that it is happening."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile on first use, release the GIL, and keep the machine code for later processes."""
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # No folder for the cache can be written.
+        return numba.njit(nogil=True, error_model="numpy")(function)
+
+
+class _FirstCompile(event.Listener):
+    def __init__(self, announce: Callable[[], None]) -> None:
+        self._pending = [announce]
+
+    def on_start(self, event: event.Event) -> None:
+        while self._pending:
+            self._pending.pop()()
+
+    def on_end(self, event: event.Event) -> None:
+        """Only the start is announced."""
+
+
+@contextmanager
+def on_compile(announce: Callable[[], None]) -> Iterator[None]:
+    """Call ``announce`` once, if a kernel has to be compiled inside the block."""
+    with event.install_listener("numba:compile", _FirstCompile(announce)):
+        yield

@@ -1,0 +1,101 @@
+"""Count the Burt table G'WG, and reduce it.
+
+Several variables are packed into one number, a *cell* of their joint table. One pass over two packed
+columns then counts all the pairs of variables between them.
+"""
+
+import numpy as np
+
+from gifi.arrays import Floats, Ints
+from gifi.kernels.compiling import kernel
+
+
+@kernel
+def pack(codes: Ints, groups: Ints, radices: Ints, sizes: Ints, cells: Ints, start: int, stop: int) -> None:
+    """Write the cells (g, n) of groups start:stop. Group a holds variables ``groups[a]:groups[a + 1]``.
+
+    A variable with missing values has a radix one above its size, and they take the digit 0.
+    """
+    for a in range(start, stop):
+        cell = cells[a]
+        for j in range(groups[a], groups[a + 1]):
+            column, radix, shift = codes[j], np.uint16(radices[j]), np.int16(radices[j] - sizes[j])
+            for i in range(cell.size):
+                cell[i] = cell[i] * radix + np.int16(column[i]) + shift
+
+
+@kernel
+def list_members(groups: Ints, radices: Ints, offsets: Ints, first_cell: Ints, members: Ints) -> None:
+    """For each cell of each group, write the stacked category of each of its variables, or -1."""
+    for a in range(groups.size - 1):
+        for cell in range(first_cell[a + 1] - first_cell[a]):
+            rest = cell
+            for j in range(groups[a + 1] - 1, groups[a] - 1, -1):
+                code = rest % radices[j] - (radices[j] - offsets[j + 1] + offsets[j])
+                members[first_cell[a] + cell, j - groups[a]] = offsets[j] + code if code >= 0 else -1
+                rest //= radices[j]
+
+
+@kernel
+def count_pairs(
+    cells: Ints, weights: Floats, first_cell: Ints, members: Ints, edges: Ints, table: Floats, turn: int, turns: int
+) -> None:
+    """Fill ``table`` (K, K) for every ``turns``-th pair of groups. No weights means ones.
+
+    ``edges[a]:edges[a + 1]`` are the categories of group a.
+    """
+    g, largest, widest = cells.shape[0], 0, 0
+    for a in range(g):
+        largest, widest = max(largest, first_cell[a + 1] - first_cell[a]), max(widest, edges[a + 1] - edges[a])
+    joint, line, pair = np.empty(largest * largest), np.empty(widest), 0
+    for a in range(g):
+        for b in range(a, g):
+            pair += 1
+            if pair % turns != turn:
+                continue
+            rows, columns = first_cell[a + 1] - first_cell[a], first_cell[b + 1] - first_cell[b]
+            left, right, stride = cells[a], cells[b], np.uint64(columns)
+            for c in range(rows * columns):
+                joint[c] = 0.0
+            if weights.size:
+                for i in range(left.size):
+                    joint[left[i] * stride + right[i]] += weights[i]
+            else:
+                for i in range(left.size):
+                    joint[left[i] * stride + right[i]] += 1.0
+            low, width = edges[b], edges[b + 1] - edges[b]
+            for r in range(rows):
+                for k in range(width):
+                    line[k] = 0.0
+                for c in range(columns):
+                    for t in range(members.shape[1]):
+                        k = members[first_cell[b] + c, t]
+                        if k >= 0:
+                            line[k - low] += joint[r * columns + c]
+                for t in range(members.shape[1]):
+                    h = members[first_cell[a] + r, t]
+                    if h >= 0:
+                        for k in range(width):
+                            table[h, low + k] += line[k]
+            if a != b:
+                for k in range(low, low + width):
+                    for h in range(edges[a], edges[a + 1]):
+                        table[k, h] = table[h, k]
+
+
+@kernel
+def reduce_table(table: Floats, offsets: Ints, y: Floats, out: Floats) -> None:
+    """``out[j, l] = y_j' table_jl y_l``, with ``table`` (K, K), ``y`` (K) and ``out`` (m, m)."""
+    m, line = offsets.size - 1, np.empty(y.size)
+    for j in range(m):
+        for k in range(y.size):
+            line[k] = 0.0
+        for h in range(offsets[j], offsets[j + 1]):
+            row, value = table[h], y[h]
+            for k in range(y.size):
+                line[k] += value * row[k]
+        for other in range(m):
+            total = 0.0
+            for k in range(offsets[other], offsets[other + 1]):
+                total += line[k] * y[k]
+            out[j, other] = total

@@ -1,0 +1,63 @@
+"""Turn columns of small whole numbers, which most survey data are, into codes without sorting or hashing."""
+
+import numpy as np
+
+from gifi.arrays import Bools, Floats, Ints
+from gifi.kernels.compiling import kernel
+
+#: The span of small values. It has 127 members, so that every code fits in a signed byte.
+LEAST, GREATEST = -16, 110
+SPAN = GREATEST - LEAST + 1
+
+
+@kernel
+def shift_to_bytes(values: Floats | Ints, codes: Ints, small: Bools, start: int, stop: int) -> None:
+    """Write ``values - LEAST`` into ``codes``, both (m, n), for rows start:stop. NaN becomes -1.
+
+    ``small[j]`` turns False for a variable with any other value. The rows go in tiles, so that a
+    row-major block is read from memory only once.
+    """
+    for low in range(start, stop, 1024):
+        high = min(low + 1024, stop)
+        for j in range(values.shape[0]):
+            if not small[j]:
+                continue
+            source, out = values[j, low:high], codes[j, low:high]
+            misfits = 0
+            for i in range(source.size):
+                x = source[i]
+                inside = (x >= LEAST) & (x <= GREATEST)
+                whole = np.int32(x if inside else LEAST - 1)
+                misfits += (x == x) & ((whole != x) | (not inside))
+                out[i] = whole - LEAST
+            if misfits:
+                small[j] = False
+
+
+@kernel
+def number_categories(codes: Ints, small: Bools, seen: Bools, start: int, stop: int) -> None:
+    """Renumber the shifted values of variables start:stop from 0, in place.
+
+    ``seen`` (m, 256) marks the shifted values that occur; its last column marks missing values.
+    """
+    lookup = np.empty(256, np.int8)
+    for j in range(start, stop):
+        if not small[j]:
+            continue
+        column, found = codes[j], seen[j]
+        for i in range(column.size):
+            found[np.uint8(column[i])] = True
+        count, first, last = 0, 0, 0
+        for value in range(SPAN):
+            lookup[value] = count
+            if found[value]:
+                first = value if count == 0 else first
+                last = value
+                count += 1
+        if last - first + 1 == count:
+            for i in range(column.size):
+                column[i] = max(column[i] - first, -1)
+        else:
+            lookup[255] = -1
+            for i in range(column.size):
+                column[i] = lookup[np.uint8(column[i])]

@@ -1,0 +1,155 @@
+"""Small dense solvers: monotone regression, non-negative least squares, a symmetric inverse root."""
+
+import math
+
+import numpy as np
+
+from gifi.arrays import Floats, Ints
+from gifi.kernels.compiling import kernel
+
+
+@kernel
+def up_and_down_blocks(target: Floats, weights: Floats, out: Floats, mass: Floats, first: Ints) -> None:
+    """Weighted monotone regression of ``target`` (k) into ``out``. ``mass`` and ``first`` are scratch.
+
+    Each category starts a block, which is pooled downwards while it lies below its neighbour.
+    A category without weight joins the block before it.
+    """
+    blocks = 0
+    for c in range(target.size):
+        if weights[c] <= 0.0:
+            continue
+        mean, weight, begin = target[c], weights[c], c
+        while blocks > 0 and out[blocks - 1] >= mean:
+            blocks -= 1
+            mean = (mean * weight + out[blocks] * mass[blocks]) / (weight + mass[blocks])
+            weight, begin = weight + mass[blocks], first[blocks]
+        out[blocks], mass[blocks], first[blocks] = mean, weight, begin
+        blocks += 1
+    end = target.size
+    for block in range(blocks - 1, -1, -1):
+        begin, mean = (first[block] if block else 0), out[block]
+        for c in range(begin, end):
+            out[c] = mean
+        end = begin
+
+
+@kernel
+def forward_substitute(factor: Floats, free: Ints, count: int, right: Floats, out: Floats) -> None:
+    """Solve ``factor @ out = right[free]`` in the leading ``count`` rows. A zero pivot gives zero."""
+    for r in range(count):
+        total = right[free[r]]
+        for c in range(r):
+            total -= factor[r, c] * out[c]
+        out[r] = total / factor[r, r] if factor[r, r] > 0.0 else 0.0
+
+
+@kernel
+def active_set(
+    hessian: Floats, right: Floats, b: Floats, nonnegative: bool, factor: Floats, z: Floats, free: Ints
+) -> int:
+    """Minimize ``b'Hb - 2 right'b`` in place, over b >= 0 if asked, starting from the given ``b`` (q).
+
+    Returns the number of free coefficients. They are listed in ``free``, and ``factor`` holds the
+    Cholesky factor of their block of H. A coefficient that adds nothing to the others stays zero.
+    """
+    q, count, largest = b.size, 0, 0.0
+    for r in range(q):
+        largest = max(largest, abs(right[r]))
+        if b[r] > 0.0 or not nonnegative:
+            free[count] = r
+            count += 1
+    for _ in range(6 * q + 10):
+        for r in range(count):
+            for c in range(r + 1):
+                total = hessian[free[r], free[c]]
+                for t in range(c):
+                    total -= factor[r, t] * factor[c, t]
+                if c < r:
+                    factor[r, c] = total / factor[c, c] if factor[c, c] > 0.0 else 0.0
+                else:
+                    factor[r, r] = math.sqrt(total) if total > 1e-14 * hessian[free[r], free[r]] else 0.0
+        forward_substitute(factor, free, count, right, z)
+        for r in range(count - 1, -1, -1):
+            total = z[r]
+            for c in range(r + 1, count):
+                total -= factor[c, r] * z[c]
+            z[r] = total / factor[r, r] if factor[r, r] > 0.0 else 0.0
+
+        # Walk towards the free solution, as far as the first coefficient that reaches zero.
+        step, blocking = 1.0, -1
+        for r in range(count):
+            if nonnegative and z[r] <= 0.0:
+                if b[free[r]] <= 0.0:  # It has just entered, and only rounding let it in.
+                    return count - 1
+                reach = b[free[r]] / (b[free[r]] - z[r])
+                if reach <= step:
+                    step, blocking = reach, r
+        kept = 0
+        for r in range(count):
+            b[free[r]] += step * (z[r] - b[free[r]])
+            if r == blocking or (nonnegative and b[free[r]] <= 0.0):
+                b[free[r]] = 0.0
+            else:
+                free[kept] = free[r]
+                kept += 1
+        if kept < count:
+            count = kept
+            continue
+
+        entering, steepest = -1, 1e-12 * largest
+        for r in range(q if nonnegative else 0):
+            if b[r] == 0.0:
+                slope = right[r]
+                for c in range(q):
+                    slope -= hessian[r, c] * b[c]
+                if slope > steepest:
+                    entering, steepest = r, slope
+        if entering < 0:
+            break
+        free[count] = entering
+        count += 1
+    return count
+
+
+@kernel
+def inverse_root(s: Floats, out: Floats) -> float:
+    """Write the symmetric ``s ** -0.5`` (p, p) into ``out``, by Jacobi rotations, which destroy ``s``.
+
+    Returns the ratio of the smallest eigenvalue to the largest.
+    """
+    p = s.shape[0]
+    vectors = np.zeros((p, p))
+    for r in range(p):
+        vectors[r, r] = 1.0
+    for _ in range(60):
+        turned = False
+        for r in range(p - 1):
+            for c in range(r + 1, p):
+                if s[r, c] * s[r, c] <= 1e-32 * abs(s[r, r] * s[c, c]):
+                    continue
+                turned = True
+                ratio = (s[c, c] - s[r, r]) / (2.0 * s[r, c])
+                tangent = math.copysign(1.0, ratio) / (abs(ratio) + math.sqrt(ratio * ratio + 1.0))
+                cosine = 1.0 / math.sqrt(tangent * tangent + 1.0)
+                sine = tangent * cosine
+                for t in range(p):
+                    u, v = s[t, r], s[t, c]
+                    s[t, r], s[t, c] = cosine * u - sine * v, sine * u + cosine * v
+                    u, v = vectors[t, r], vectors[t, c]
+                    vectors[t, r], vectors[t, c] = cosine * u - sine * v, sine * u + cosine * v
+                for t in range(p):
+                    u, v = s[r, t], s[c, t]
+                    s[r, t], s[c, t] = cosine * u - sine * v, sine * u + cosine * v
+                s[r, c] = s[c, r] = 0.0
+        if not turned:
+            break
+    least, most = s[0, 0], s[0, 0]
+    for r in range(p):
+        least, most = min(least, s[r, r]), max(most, s[r, r])
+        for c in range(p):
+            total = 0.0
+            for t in range(p):
+                total += vectors[r, t] * vectors[c, t] / math.sqrt(s[t, t])
+            out[r, c] = total
+    return least / most

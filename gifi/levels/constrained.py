@@ -1,0 +1,93 @@
+"""Any polyhedral cone as a level, solved by quadprog."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gifi import limits
+from gifi.arrays import Floats
+from gifi.errors import ParameterError
+from gifi.kernels.cones import SUPPLIED
+from gifi.levels.base import ScalingLevel
+from gifi.levels.cone import Cone
+
+
+def _nearest(target: Floats, weights: Floats, inequalities: Floats) -> Floats:
+    import quadprog
+
+    # quadprog needs every weight positive. One this small leaves the other categories where they are.
+    mass = np.maximum(weights / weights.sum(), 1e-10)
+    size = float(np.abs(target).max()) or 1.0
+    # The slack lets a pair of opposite rows state an equality, which rounding would make infeasible.
+    slack = -1e-12 * np.abs(inequalities).sum(axis=1)
+    return size * quadprog.solve_qp(np.diag(mass), mass * target / size, inequalities.T.copy(), slack)[0]
+
+
+@dataclass(frozen=True)
+class Constrained(ScalingLevel):
+    """The quantifications y with ``A @ y >= 0``.
+
+    Parameters
+    ----------
+    inequalities : array-like or callable
+        The matrix A, with a column per category, or a function that builds it from the category values.
+        In a model the inequalities hold for the centred quantification.
+
+    Examples
+    --------
+    >>> import gifi, numpy as np
+    >>> convex = gifi.Constrained(lambda values: np.diff(np.eye(len(values)), 2, axis=0))
+    >>> convex.restrict([1, 4, 1], [1, 1, 1], [1, 2, 3]).round(6)
+    array([2., 2., 2.])
+    """
+
+    inequalities: ArrayLike | Callable[[Floats], ArrayLike]
+    title = "constrained"
+
+    def __post_init__(self) -> None:
+        if not callable(self.inequalities):
+            rows = _as_matrix(self.inequalities)
+            object.__setattr__(self, "inequalities", tuple(map(tuple, rows.tolist())))
+
+    def _matrix(self, values: Floats) -> Floats:
+        matrix = _as_matrix(self.inequalities(values) if callable(self.inequalities) else self.inequalities)
+        if matrix.shape[1] != values.size:
+            raise ParameterError(
+                f"the inequalities have {matrix.shape[1]} columns for {values.size} categories. "
+                "Give one column per category, or a function of the category values."
+            )
+        return matrix[np.abs(matrix).sum(axis=1) > 0]
+
+    def grid(self, values: Floats, declared: bool) -> Floats:
+        if values.size > limits.DENSE_CATEGORIES:
+            raise ParameterError(
+                f"it has {values.size:,} categories, and the limit is {limits.DENSE_CATEGORIES}. Discretize it."
+            )
+        self._matrix(values)
+        return values
+
+    def restrict(self, target: Floats, weights: Floats, values: Floats) -> Floats:
+        target, weights, values = (np.array(part, dtype=float) for part in (target, weights, values))
+        matrix = self._matrix(values)
+        return _nearest(target, weights, matrix) if matrix.size else target
+
+    def prepare(self, weights: Floats, values: Floats) -> Cone:
+        matrix = self._matrix(values)
+        if np.allclose(matrix.sum(axis=1), 0) or not weights.any():
+            return super().prepare(weights, values)
+        # These inequalities depend on the mean, so the projection has to hold it at zero.
+        shares = weights / weights.sum()
+        centred = np.vstack([matrix, shares, -shares])
+        return Cone(SUPPLIED, function=lambda target: _nearest(target - shares @ target, weights, centred))
+
+
+def _as_matrix(rows: ArrayLike) -> Floats:
+    try:
+        matrix = np.atleast_2d(np.array(rows, dtype=float))
+    except (TypeError, ValueError):
+        matrix = np.array(np.nan)
+    if matrix.ndim != 2 or not np.isfinite(matrix).all():
+        raise ParameterError(f"The inequalities must be a matrix of finite numbers; got {rows!r}.")
+    return matrix

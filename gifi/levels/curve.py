@@ -1,0 +1,38 @@
+"""A fitted transformation as a function, which places values that the fit never saw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from gifi.arrays import Floats
+
+
+def bspline(knots: Floats, coefficients: Floats, degree: int) -> BSpline:
+    """The spline on ``knots``, whose first and last members are the ends of its range."""
+    padded = np.concatenate([np.full(degree, knots[0]), knots, np.full(degree, knots[-1])])
+    return BSpline.construct_fast(padded, np.ascontiguousarray(coefficients), degree)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A B-spline, constant past its ends unless it ``extrapolates``. Degree 1 joins points by lines."""
+
+    knots: Floats
+    coefficients: Floats
+    degree: int = 1
+    extrapolates: bool = False
+
+    def __call__(self, values: Floats) -> Floats:
+        if self.degree == 1 and not self.extrapolates:
+            return np.interp(values, self.knots, self.coefficients)
+        if not self.extrapolates:
+            values = np.clip(values, self.knots[0], self.knots[-1])
+        return bspline(self.knots, self.coefficients, self.degree)(values)
+
+
+def joining(values: Floats, quantification: Floats) -> Curve:
+    """Lines between neighbours. The points inside a flat stretch add nothing, and are left out."""
+    steps = np.diff(quantification) != 0
+    corner = np.concatenate([[True], steps]) | np.concatenate([steps, [True]])
+    return Curve(values[corner], quantification[corner])

@@ -1,0 +1,39 @@
+"""The level that keeps the distances between the categories."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gifi.arrays import Floats
+from gifi.kernels.cones import BASIS
+from gifi.levels.base import CompiledLevel
+from gifi.levels.cone import Cone
+from gifi.levels.curve import Curve
+
+
+def linear_cone(values: Floats) -> Cone:
+    return Cone(BASIS, ((values - values[0]) / ((values[-1] - values[0]) or 1.0))[:, None], centred=True)
+
+
+@dataclass(frozen=True)
+class Numerical(CompiledLevel):
+    """Linear in the category values, gaps included. As a string: ``"numerical"``.
+
+    Examples
+    --------
+    >>> import gifi
+    >>> gifi.Numerical().restrict([1, 3, 2], [1, 1, 1], [1, 2, 3])
+    array([1.5, 2. , 2.5])
+    """
+
+    title = "numerical"
+
+    def cone(self, weights: Floats, values: Floats) -> Cone:
+        return linear_cone(values)
+
+    def curve(self, quantification: Floats, weights: Floats, values: Floats) -> Curve | None:
+        ends = np.array([0, -1])
+        return Curve(values[ends], quantification[ends], extrapolates=values.size > 1)
+
+    def degrees_of_freedom(self, quantification: Floats, weights: Floats, values: Floats, fit: float) -> float:
+        return 1.0

@@ -1,0 +1,101 @@
+"""The level with a penalty on second differences (Hoshiyar, Kiers and Gertheiss)."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from gifi import limits
+from gifi.arrays import Floats
+from gifi.checks import number
+from gifi.errors import ParameterError
+from gifi.kernels.cones import BASIS, FREE, MONOTONE
+from gifi.levels.base import CompiledLevel
+from gifi.levels.cone import Cone
+from gifi.levels.curve import Curve, joining
+from gifi.levels.numerical import linear_cone
+
+# Outside these penalties per unit of case weight, the level equals its limit to working precision.
+_NEGLIGIBLE, _OVERWHELMING = 1e-13, 1e8
+
+
+@lru_cache(maxsize=64)
+def _steps_and_differences(positions: bytes) -> tuple[Floats, Floats]:
+    """The basis of unit steps, and second divided differences that are 1, -2, 1 on an even grid."""
+    gaps = np.diff(np.frombuffer(positions))
+    before, after = gaps[:-1] / gaps.mean(), gaps[1:] / gaps.mean()
+    differences = np.column_stack([1 / before, -1 / before - 1 / after, 1 / after])
+    return np.tri(gaps.size + 1, gaps.size, -1), differences / np.sqrt((before + after) / 2)[:, None]
+
+
+@dataclass(frozen=True)
+class Penalized(CompiledLevel):
+    """A quantification that pays for every bend. As a string: ``"penalized"`` or ``"penalized_nominal"``.
+
+    The step minimizes ``(t - y)'D(t - y) + lam (k - 1) |second differences of y|^2`` with ``y'Dy = n``.
+    The k categories are those of an ordered Categorical, or every integer from the least value to the
+    greatest; the penalty places the ones that nobody chose.
+
+    Parameters
+    ----------
+    lam : float
+        0 gives the ordinal or nominal level, and a large value the numerical one. It weighs against the
+        sum of the case weights. `select_penalty` chooses it from the data.
+    monotone : bool
+        Whether the quantification must be non-decreasing.
+
+    Examples
+    --------
+    >>> import gifi
+    >>> items = gifi.datasets.anes96()[["selfLR", "ClinLR", "DoleLR", "PID"]]
+    >>> model = gifi.CATPCA(levels=gifi.Penalized(0.5)).fit(items)
+    """
+
+    lam: float = 1.0
+    monotone: bool = True
+
+    def __post_init__(self) -> None:
+        if self.lam != math.inf:
+            number("lam", self.lam)
+
+    @property
+    def title(self) -> str:
+        return f"penalized{'' if self.monotone else ' non-monotone'} (lam {self.lam:.3g})"
+
+    def grid(self, values: Floats, declared: bool) -> Floats:
+        integers = not declared and bool((values == np.round(values)).all())
+        size = values[-1] - values[0] + 1 if integers else values.size
+        if size > limits.DENSE_CATEGORIES:
+            raise ParameterError(
+                f"its grid from {values[0]:g} to {values[-1]:g} has {size:,.0f} categories, and the limit is "
+                f"{limits.DENSE_CATEGORIES}. Use a spline level, discretize it, or pass an ordered Categorical."
+            )
+        return values[0] + np.arange(size) if size > values.size else values
+
+    def cone(self, weights: Floats, values: Floats) -> Cone:
+        strength, total = self.lam * (values.size - 1), weights.sum()
+        if strength > _OVERWHELMING * total and values.size > 2:
+            return linear_cone(values)
+        if values.size <= 2 or strength < _NEGLIGIBLE * total:
+            return Cone(MONOTONE if self.monotone else FREE)
+        steps, differences = _steps_and_differences(values.tobytes())
+        return Cone(BASIS, steps, bool(self.monotone), math.sqrt(strength) * differences)
+
+    def curve(self, quantification: Floats, weights: Floats, values: Floats) -> Curve | None:
+        if self.cone(weights, values).kind == BASIS:
+            return joining(values, quantification)
+        return super().curve(quantification, weights, values)
+
+    def degrees_of_freedom(self, quantification: Floats, weights: Floats, values: Floats, fit: float) -> float:
+        """The trace of the smoother, over the steps that the order leaves free."""
+        cone = self.cone(weights, values)
+        if cone.basis is None:
+            return super().degrees_of_freedom(quantification, weights, values, fit)
+        if cone.differences is None:
+            return 1.0
+        steps = cone.basis[:, np.diff(quantification) > 1e-7] if self.monotone else cone.basis
+        centred = steps - weights @ steps / weights.sum()
+        bends = sum(cone.differences[:, [t]] * steps[t : values.size - 2 + t] for t in range(3))
+        gram = max(fit, 1e-6) * (centred.T * weights) @ centred
+        return float(np.trace(np.linalg.pinv(gram + np.transpose(bends) @ bends, hermitian=True) @ gram))

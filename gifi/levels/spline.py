@@ -1,0 +1,108 @@
+"""The I-spline level (Ramsay 1988)."""
+
+import numbers
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gifi import limits
+from gifi.arrays import Floats
+from gifi.checks import listing, number, whole
+from gifi.errors import ParameterError
+from gifi.kernels.cones import BASIS
+from gifi.levels.base import CompiledLevel
+from gifi.levels.cone import Cone
+from gifi.levels.curve import Curve, bspline, joining
+from gifi.levels.numerical import linear_cone
+
+
+def _basis(knots: Floats, degree: int, values: Floats) -> Floats:
+    """I-splines: each is the sum of the B-splines after it, and so rises from 0 to 1."""
+    terms = knots.size - 2 + degree
+    return bspline(knots, np.tri(terms + 1, terms, -1), degree)(np.clip(values, knots[0], knots[-1]))
+
+
+@dataclass(frozen=True)
+class Spline(CompiledLevel):
+    """A smooth piecewise polynomial. As a string: ``"spline_ordinal"`` or ``"spline_nominal"``.
+
+    Parameters
+    ----------
+    degree : int
+        The degree of the pieces.
+    knots : int or sequence of float
+        The number of interior knots, placed at weighted quantiles, or their positions. Tied knots are
+        merged. A variable with too few categories gets fewer knots, and then a lower degree.
+    monotone : bool
+        Whether the coefficients are non-negative, which makes the spline non-decreasing.
+
+    Examples
+    --------
+    >>> import gifi
+    >>> level = gifi.Spline(degree=3, knots=[30, 60], monotone=False)
+    >>> model = gifi.CATPCA(levels={"age": level}).fit(gifi.datasets.anes96())
+    """
+
+    degree: int = 2
+    knots: int | Sequence[float] = 2
+    monotone: bool = True
+
+    def __post_init__(self) -> None:
+        degree = whole("The degree of a spline", self.degree)
+        if isinstance(self.knots, Iterable):
+            places = tuple(sorted({number("A knot", knot, -np.inf) for knot in self.knots}))
+            object.__setattr__(self, "knots", places)
+            count = len(places)
+        else:
+            count = whole("The number of knots", self.knots, 0)
+        if degree + count > limits.SPLINE_TERMS:
+            raise ParameterError(
+                f"A spline's degree and knots may add up to {limits.SPLINE_TERMS}; got {degree + count}."
+            )
+
+    @property
+    def title(self) -> str:
+        return f"spline {'ordinal' if self.monotone else 'nominal'} (degree {self.degree}, knots {self.knots})"
+
+    def grid(self, values: Floats, declared: bool) -> Floats:
+        if isinstance(self.knots, tuple) and not all(values[0] < knot < values[-1] for knot in self.knots):
+            raise ParameterError(
+                f"the knots {listing(self.knots)} must lie between its ends, {values[0]:g} and "
+                f"{values[-1]:g}. Move them, or give a number of knots."
+            )
+        return values
+
+    def _layout(self, weights: Floats, values: Floats) -> tuple[Floats, int]:
+        """All knots, the ends included, and the degree that the seen categories can carry."""
+        seen = weights > 0
+        points, running = values[seen], np.cumsum(weights[seen])
+        degree = min(self.degree, points.size - 1)
+        room = points.size - 1 - degree
+        if isinstance(self.knots, numbers.Integral):
+            count = min(int(self.knots), room)
+            # The allowance keeps a quantile that falls on a boundary from depending on rounding.
+            shares = np.arange(1, count + 1) / (count + 1) - 1e-12
+            inner = points[np.searchsorted(running, shares * running[-1])]
+        else:
+            inner = np.array(self.knots, dtype=float)
+            inner = inner[np.linspace(0, inner.size - 1, min(inner.size, room)).round().astype(int)]
+        return np.array(sorted({points[0], *np.clip(inner, points[0], points[-1]), points[-1]})), degree
+
+    def cone(self, weights: Floats, values: Floats) -> Cone:
+        if np.count_nonzero(weights) < 2:
+            return linear_cone(values)
+        return Cone(BASIS, _basis(*self._layout(weights, values), values), bool(self.monotone))
+
+    def curve(self, quantification: Floats, weights: Floats, values: Floats) -> Curve | None:
+        if np.count_nonzero(weights) < 2:
+            return joining(values, quantification)
+        knots, degree = self._layout(weights, values)
+        design = np.column_stack([np.ones(values.size), _basis(knots, degree, values)])
+        return Curve(knots, np.cumsum(np.linalg.lstsq(design, quantification, rcond=None)[0]), degree)
+
+    def degrees_of_freedom(self, quantification: Floats, weights: Floats, values: Floats, fit: float) -> float:
+        curve = self.curve(quantification, weights, values)
+        assert curve is not None
+        steps = np.diff(curve.coefficients)
+        return float(np.count_nonzero(np.abs(steps) > 1e-7) if self.monotone else steps.size)

@@ -1,0 +1,20 @@
+"""The sizes past which gifi refuses at once, in place of running out of memory or time."""
+
+#: Columns in one model.
+VARIABLES = 50_000
+#: Variables in a method that holds their whole correlation matrix.
+CORRELATED_VARIABLES = 5_000
+#: Categories of one nominal or multiple nominal variable.
+NOMINAL_CATEGORIES = 10_000
+#: Categories of a variable whose level solves a dense system: penalized or constrained.
+DENSE_CATEGORIES = 500
+#: Categories of all variables together in a Burt table (512 MB).
+TABLE_CATEGORIES = 8_000
+#: Basis functions of one spline.
+SPLINE_TERMS = 100
+#: Bytes in a saved model.
+MODEL_BYTES = 256 * 2**20
+#: Characters in a syntax file.
+SYNTAX_CHARACTERS = 16 * 2**20
+#: Nested brackets in syntax or in a saved model.
+NESTING = 50

@@ -1,0 +1,64 @@
+"""Run compiled kernels on several threads, when the work is large enough to repay them."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+from joblib import cpu_count
+
+from gifi.checks import whole
+from gifi.errors import ParameterError
+
+# Starting threads costs about as much as this many steps of a kernel.
+_WORTH_A_THREAD = 2_000_000
+_chosen: int | None = None
+
+
+@cache
+def _cores() -> int:
+    return int(cpu_count())
+
+
+def set_threads(count: int | None) -> None:
+    """Set the number of threads for large fits. It changes no result.
+
+    Parameters
+    ----------
+    count : int or None
+        None restores the default: the environment variable ``GIFI_THREADS``, or else every core.
+
+    Examples
+    --------
+    >>> import gifi
+    >>> gifi.set_threads(1)
+    >>> gifi.set_threads(None)
+    """
+    global _chosen
+    _chosen = None if count is None else whole("count", count)
+
+
+def thread_count() -> int:
+    if _chosen is not None:
+        return _chosen
+    setting = os.environ.get("GIFI_THREADS")
+    if not setting:
+        return _cores()
+    if not setting.isdecimal() or int(setting) < 1:
+        raise ParameterError(f"GIFI_THREADS must be a whole number of at least 1; got {setting!r}.")
+    return int(setting)
+
+
+def in_slices(task: Callable[[int, int], object], size: int, work: float) -> None:
+    """Call ``task(start, stop)`` on slices that cover ``range(size)``. They must write to separate places."""
+    count = 1 if work < _WORTH_A_THREAD else min(thread_count(), size)
+    if count <= 1:
+        task(0, size)
+        return
+    edges = [size * part // count for part in range(count + 1)]
+    # A pool per call is safe under fork, and when several fits run at once.
+    with ThreadPoolExecutor(count - 1) as pool:
+        others = [pool.submit(task, start, stop) for start, stop in zip(edges[1:-1], edges[2:])]
+        task(0, edges[1])
+        for other in others:
+            other.result()
