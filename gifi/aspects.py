@@ -39,7 +39,9 @@ class Aspect:
 
     def value(self, correlations: Floats) -> float:
         """The aspect of an (m, m) correlation matrix."""
-        raise ParameterError(f"The aspect {self.title} is not complete. Define value(correlations), or pass the aspect again.")
+        raise ParameterError(
+            f"The aspect {self.title} is not complete. Define value(correlations), or pass the aspect again."
+        )
 
     def gradient(self, correlations: Floats) -> Floats:
         """The (m, m) partial derivatives, each entry taken as a variable of its own. The diagonal is not used."""
@@ -192,7 +194,9 @@ class CovarianceModel(_Likelihood):
     def implied(self, correlations: Floats) -> Floats:
         result = np.asarray(self.fit(correlations.copy()), dtype=float)
         if result.shape != correlations.shape or not np.isfinite(result).all():
-            raise ParameterError(f"The model must return a finite {correlations.shape} matrix; got shape {result.shape}.")
+            raise ParameterError(
+                f"The model must return a finite {correlations.shape} matrix; got shape {result.shape}."
+            )
         return result
 
     @property
@@ -207,7 +211,9 @@ class FactorAnalysis(_Likelihood):
     n_factors: int = 1
 
     def for_columns(self, names: Sequence[Hashable]) -> Aspect:
-        if (len(names) - whole("n_factors", self.n_factors)) ** 2 < len(names) + self.n_factors or self.n_factors > len(names):
+        if (len(names) - whole("n_factors", self.n_factors)) ** 2 < len(names) + self.n_factors or self.n_factors > len(
+            names
+        ):
             raise ParameterError(f"{self.n_factors} factors are too many for {len(names)} variables. Ask for fewer.")
         return self
 
@@ -227,7 +233,9 @@ class FactorAnalysis(_Likelihood):
 
         start = np.clip((1 - self.n_factors / len(correlations) / 2) / _inverse(correlations).diagonal(), 0.005, 1)
         bounds, options = [(0.005, 1.0)] * len(start), {"ftol": 1e-15, "gtol": 1e-9}
-        uniqueness = optimize.minimize(discrepancy, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x
+        uniqueness = optimize.minimize(
+            discrepancy, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options
+        ).x
         loadings = self._loadings(correlations, uniqueness)
         return loadings @ loadings.T + np.diag(uniqueness)
 

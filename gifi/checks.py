@@ -56,6 +56,14 @@ def number(argument: str, value: Any, least: float = 0.0, most: float = math.inf
     return float(value)
 
 
+def dimension_pair(dimensions: Any, count: int) -> list[int]:
+    """Two different dimensions, counted from 1, as positions."""
+    pair = list(dimensions) if isinstance(dimensions, Iterable) else []
+    if len(pair) != 2 or pair[0] == pair[1] or not all(dimension in range(1, count + 1) for dimension in pair):
+        raise ParameterError(f"dimensions must be two different ones of the model's {count}; got {dimensions!r}.")
+    return [int(dimension) - 1 for dimension in pair]
+
+
 def known_columns(argument: str, wanted: Any, columns: Sequence[Hashable]) -> list[Hashable]:
     """One column name or several, as a list. Each must be a column."""
     if wanted is None:
@@ -65,8 +73,7 @@ def known_columns(argument: str, wanted: Any, columns: Sequence[Hashable]) -> li
     for name in names:
         if not isinstance(name, Hashable) or name not in known:
             raise ParameterError(
-                f"{argument} names the column {name!r}, which the data do not have. "
-                + suggestion(name, columns)
+                f"{argument} names the column {name!r}, which the data do not have. " + suggestion(name, columns)
             )
     return names
 
@@ -79,7 +86,7 @@ def per_variable(argument: str, value: Any, columns: Sequence[Hashable], default
         known_columns(argument, [name for name in value if name != "*"], columns)
         rest = value.get("*", default)
         return [value.get(column, rest) for column in columns]
-    if isinstance(value, list | tuple) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:
         raise ParameterError(
             f"{argument} takes one value for all columns, or a mapping from column to value such as "
             f"{{{columns[0]!r}: ..., '*': ...}}; got a sequence."

@@ -10,6 +10,12 @@ NOMINAL_CATEGORIES = 10_000
 DENSE_CATEGORIES = 500
 #: Categories of all variables together in a Burt table (512 MB).
 TABLE_CATEGORIES = 8_000
+#: Categories of one variable in data that are read in chunks.
+CHUNKED_CATEGORIES = 1_000
+#: Distinct values from which a column that is read in chunks is discretized exactly.
+EXACT_VALUES = 250_000
+#: Numbers that a bootstrap keeps over all its replicates (2 GB).
+REPLICATE_CELLS = 250_000_000
 #: Basis functions of one spline.
 SPLINE_TERMS = 100
 #: Bytes in a saved model.

@@ -5,14 +5,14 @@ import math
 import numbers
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from gifi.checks import plain, suggestion
 from gifi.errors import GifiError
 
-Table = pd.DataFrame | Callable[[], pd.DataFrame]
+Table: TypeAlias = pd.DataFrame | Callable[[], pd.DataFrame]
 
 _WIDTH, _ROWS = 110, 80
 
@@ -34,7 +34,7 @@ def as_text_cells(table: pd.DataFrame) -> pd.DataFrame:
         sizes = column.dropna().abs()
         if (sizes == sizes.round()).all() and sizes.max() > 1:
             return [cell_text(value, 0) for value in column]
-        if name in ("lam", "Increase", "increase"):
+        if name in ("lam", "lasso", "ridge", "Increase"):
             return ["" if math.isnan(value) else f"{value:.3g}" for value in column]
         return [cell_text(value, 5 if 0 < sizes.max() < 0.02 else 3) for value in column]
 

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from itertools import pairwise
 
 from joblib import cpu_count
 
@@ -58,7 +59,7 @@ def in_slices(task: Callable[[int, int], object], size: int, work: float) -> Non
     edges = [size * part // count for part in range(count + 1)]
     # A pool per call is safe under fork, and when several fits run at once.
     with ThreadPoolExecutor(count - 1) as pool:
-        others = [pool.submit(task, start, stop) for start, stop in zip(edges[1:-1], edges[2:])]
+        others = [pool.submit(task, start, stop) for start, stop in pairwise(edges[1:])]
         task(0, edges[1])
         for other in others:
             other.result()

@@ -23,7 +23,11 @@ class Reference:
         return self.folder / name
 
     def frame(self, name):
-        return pd.read_csv(self.path(name)) if name.endswith(".csv") else gifi.read(self.path(name))
+        return (
+            pd.read_csv(self.path(name), keep_default_na=False, na_values=["NA", ""])
+            if name.endswith(".csv")
+            else gifi.read(self.path(name))
+        )
 
     def __getitem__(self, case):
         return self.cases[case]

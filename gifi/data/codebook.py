@@ -21,7 +21,7 @@ from gifi.data.options import Options, Treatment
 from gifi.data.sample import RowSample, Sample, TableSample
 from gifi.data.variable import Variable
 from gifi.errors import DataError, ParameterError
-from gifi.io.labels import notes_of
+from gifi.io.labels import labels_of, notes_of
 from gifi.levels import ScalingLevel
 from gifi.notices import warn
 
@@ -108,7 +108,9 @@ def encode(frame: pd.DataFrame, weights: Any, options: Options, also: Sequence[S
     if keep is not None:
         rows = np.flatnonzero(keep) if rows is None else rows[keep]
         coded, weights = coded.take(keep), None if weights is None else weights[keep]
-    warnings = check_cases(cases)
+    labels = labels_of(frame)
+    warnings = [labels[name]["warning"] for name in coded.names if "warning" in labels.get(name, ())] if labels else []
+    warnings += check_cases(cases)
 
     total, levels = float(cases.used if weights is None else weights.sum()), []
     for j, gaps in enumerate(coded.gaps.tolist()):
@@ -155,7 +157,7 @@ def _drop_out_together(coded: Coded, treatment: Treatment, members: list[int]) -
             f"Column {coded.variables[passive[0]].name!r} has passive missing values, which leave out its whole "
             "set, but others in that set have another strategy. Give the set one strategy."
         )
-    coded.codes[np.ix_(members, (coded.codes[members] < 0).any(axis=0))] = -1
+    coded.codes[np.ix_(np.array(members), np.flatnonzero((coded.codes[members] < 0).any(axis=0)))] = -1
     coded.gaps[members] = True
     for j in members:
         coded.drop_unseen(j)

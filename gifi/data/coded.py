@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gifi.arrays import Bools, Floats, Ints
+from gifi.arrays import Bools, Floats, Ints, compact
 from gifi.data.discretize import Cuts
-from gifi.data.variable import Variable, as_categories
+from gifi.data.variable import Variable
 
 
 @dataclass(eq=False)
@@ -41,7 +41,7 @@ class Coded:
     def discretize(self, j: int, cuts: Cuts) -> None:
         variable = self.variables[j]
         values, lookup = np.unique(cuts(variable.values), return_inverse=True)
-        grouped = replace(variable, kind="number", categories=as_categories(values), values=values)
+        grouped = replace(variable, kind="number", categories=compact(values), values=values)
         self.recode(j, replace(grouped, seen=values.size, cuts=cuts, value_labels=None), lookup)
         if variable.kind == "ordered":
             self.drop_unseen(j)

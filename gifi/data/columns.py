@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gifi.arrays import Bools, Ints
+from gifi.arrays import Bools, Ints, compact
 from gifi.checks import plain
 from gifi.data.coded import Coded
-from gifi.data.variable import Variable, as_categories
+from gifi.data.variable import Variable
 from gifi.errors import DataError
 from gifi.io.labels import ColumnLabels, labels_of
 from gifi.kernels import encoding
@@ -53,14 +53,19 @@ def read_columns(frame: pd.DataFrame) -> Coded:
         elif dtype.kind == "b":
             variables[j].kind, variables[j].categories = "boolean", variables[j].categories.astype(bool)
     for variable in variables if labels else ():
-        entry = labels.get(variable.name, {})
-        variable.label, variable.measure = entry.get("label", ""), entry.get("measure", variable.measure)
-        variable.value_labels = {pair[0]: pair[1] for pair in entry.get("value_labels", ())} or None
+        describe(variable, labels.get(variable.name, {}))
     return coded
 
 
+def describe(variable: Variable, entry: ColumnLabels) -> None:
+    """Give the variable what its file says of it."""
+    variable.label, variable.measure = entry.get("label", ""), entry.get("measure", variable.measure)
+    if variable.cuts is None:
+        variable.value_labels = {pair[0]: pair[1] for pair in entry.get("value_labels", ())} or None
+
+
 def _shift_small_numbers(frame: pd.DataFrame, dtypes: list[Any], codes: Ints, small: Bools) -> None:
-    def shift(block: NDArray[Any], first: int, work: int) -> None:
+    def shift(block: Any, first: int, work: int) -> None:
         block = block.astype(np.int64 if block.dtype.kind in "ib" else np.float64, copy=False).view()
         block.flags.writeable = False  # So that one compiled signature serves every source.
         part = slice(first, first + block.shape[0])
@@ -125,7 +130,7 @@ def _ordered(name: Hashable, found: pd.Index, labels: ColumnLabels) -> Variable:
         numbers = stated.to_numpy(dtype=float)
         if np.isfinite(numbers).all() and (np.diff(numbers) > 0).all():
             values = numbers
-            categories = categories if positions else as_categories(numbers)
+            categories = categories if positions else compact(numbers)
     return Variable(name, "ordered", categories, values, len(found))
 
 
@@ -145,7 +150,7 @@ def _sorted(name: Hashable, found: pd.Index, keep_order: bool) -> tuple[Variable
             )
         if found.inferred_type == "boolean":
             return Variable(name, "boolean", values.astype(bool), values, values.size), lookup
-        return Variable(name, "number", as_categories(values), values, values.size), lookup
+        return Variable(name, "number", compact(values), values, values.size), lookup
     if found.dtype.kind in "mM" or isinstance(found[0], _TIMES):
         raise DataError(
             f"Column {name!r} holds dates or times ({found[0]}, ...). Convert them to numbers, such as days "

@@ -158,7 +158,11 @@ class Grouping(Discretization):
         cuts = self._cuts(values, counts)
         groups = np.searchsorted(cuts, values)
         sums, sizes = (np.bincount(groups, weights, cuts.size + 1) for weights in (counts * values, counts))
-        return Cuts("groups", cuts, np.interp(range(sizes.size), np.flatnonzero(sizes), sums[sizes > 0] / sizes[sizes > 0]))
+        return Cuts(
+            "groups",
+            cuts,
+            np.interp(range(sizes.size), np.flatnonzero(sizes), sums[sizes > 0] / sizes[sizes > 0]),
+        )
 
     def _cuts(self, values: Floats, counts: Floats) -> Floats:
         between = (values[1:] + values[:-1]) / 2

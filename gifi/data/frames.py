@@ -1,5 +1,6 @@
 """Accept a pandas frame, a polars frame or an array, with its case weights."""
 
+import os
 from collections import Counter
 from typing import Any
 
@@ -11,6 +12,7 @@ from gifi import limits
 from gifi.arrays import Floats
 from gifi.checks import known_columns, listing, plain
 from gifi.errors import DataError
+from gifi.io.scanning import Scan
 
 
 def _is_polars(data: Any) -> bool:
@@ -30,10 +32,14 @@ def _from_polars(column: Any) -> pd.Series:
 
 def as_frame(data: Any) -> pd.DataFrame:
     """The data as a pandas frame, with no copy where that can be. An array's columns are named 0, 1, ..."""
+    if isinstance(data, str | os.PathLike | Scan):
+        raise DataError("This needs the rows in memory, and not a file. Pass the frame that gifi.read gives.")
     if _is_polars(data) and hasattr(data, "collect"):
         data = data.collect()
     if _is_polars(data) and hasattr(data, "get_columns"):
         data = pd.DataFrame({column.name: _from_polars(column) for column in data.get_columns()}, copy=False)
+    elif type(data).__module__.startswith("dask") and hasattr(data, "columns"):
+        raise DataError("This needs the rows in memory, and not a Dask frame. Call its compute method first.")
     elif sparse.issparse(data):
         raise DataError("Sparse input is not supported. Pass a dense array or a frame, one column per variable.")
     elif not isinstance(data, pd.DataFrame):

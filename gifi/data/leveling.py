@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from gifi.arrays import Ints
+from gifi.arrays import Ints, compact
 from gifi.checks import listing
-from gifi.data.variable import Variable, as_categories
+from gifi.data.variable import Variable
 from gifi.errors import DataError, ParameterError
+from gifi.io.screening import looks_like_identifier
 from gifi.levels import LEVEL_NAMES, ScalingLevel
 
 #: Numbers with at most this many distinct values are taken as a rating scale.
@@ -26,11 +27,6 @@ def inferred_level(variable: Variable, outcome: bool = False) -> ScalingLevel:
     if variable.seen <= FEW_VALUES:
         return LEVEL_NAMES["ordinal"]
     return LEVEL_NAMES["numerical" if outcome else "spline_ordinal"]
-
-
-def looks_like_identifier(distinct: int, answers: float) -> bool:
-    """Whether nearly every row has its own category, which any scaling would fit perfectly."""
-    return (distinct > 30 and distinct > answers / 2) or distinct >= max(answers, 16)
 
 
 def is_continuous(variable: Variable, level: ScalingLevel, answers: float) -> bool:
@@ -73,4 +69,4 @@ def on_grid(variable: Variable, level: ScalingLevel) -> tuple[Variable, Ints | N
         raise DataError(f"Column {variable.name!r} cannot take the {level.title} level: {error}") from None
     if grid.size == variable.values.size:
         return variable, None
-    return replace(variable, categories=as_categories(grid), values=grid), np.searchsorted(grid, variable.values)
+    return replace(variable, categories=compact(grid), values=grid), np.searchsorted(grid, variable.values)

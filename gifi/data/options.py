@@ -1,7 +1,7 @@
 """The per-variable arguments of an estimator, checked and spread over the columns."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np

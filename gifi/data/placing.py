@@ -68,7 +68,10 @@ def _positions(scale: Scale, new: Variable) -> Floats:
             )
         values = np.array([labelled.get(item, item) for item in new.categories.tolist()], dtype=float)
         return values if fitted.cuts is None else fitted.cuts(values)
-    return np.array([known.get(item, np.nan) for item in new.categories.tolist()], dtype=float)
+    # A file may spell an answer in another letter case than the fitted one did.
+    folded = {item.casefold(): value for item, value in known.items() if isinstance(item, str)}
+    folded = folded if len(folded) == len(known) else {}
+    return np.array([known.get(item, folded.get(str(item).casefold(), np.nan)) for item in new.categories.tolist()])
 
 
 def _place(scale: Scale, positions: Floats) -> tuple[Floats, Bools]:

@@ -6,7 +6,7 @@ each row's summed weights of the variables that it has. ``offsets[j]:offsets[j +
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +57,7 @@ class RowSample:
     def reweighted(self, weights: Floats) -> "RowSample":
         """The same codes with other weights: a bootstrap sample."""
         other = RowSample(self.codes, self.offsets, self.gaps, weights)
-        other._packed = self._packed
+        other._packed, other._grouping = self._packed, self._grouping
         return other
 
     def take(self, rows: Ints) -> "RowSample":
@@ -76,7 +76,10 @@ class RowSample:
     @cached_property
     def marginals(self) -> Floats:
         """``G'w``."""
-        out, weights = np.zeros(self.offsets[-1] + len(self.codes)), _ONES if self.weights is None else self.weights
+        out, weights = (
+            np.zeros(self.offsets[-1] + len(self.codes)),
+            _ONES if self.weights is None else self.weights,
+        )
         task = partial(accumulation.tally, self.codes, self.offsets, weights, out)
         in_slices(task, len(self.codes), self.codes.size)
         return out[self._slots]
@@ -141,7 +144,8 @@ class RowSample:
         radices, options = np.diff(self.offsets) + self.gaps, []
         # Packing saves passes over the rows, but each pass then has a larger table to clear and unfold.
         for limit in (1, 64, 256) if self.n_rows > 1500 else (1,):
-            starts, cells = [], []
+            starts: list[int] = []
+            cells: list[int] = []
             for j, radix in enumerate(radices.tolist()):
                 if cells and cells[-1] * radix <= limit and j - starts[-1] < 8:
                     cells[-1] *= radix
@@ -187,7 +191,8 @@ class RowSample:
 
     def counted(self, variable_weights: Floats | None) -> "TableSample":
         passive = None if self.complete or variable_weights is None else self.table(variable_weights)
-        return TableSample(self.offsets, self.table(), passive, self.total, self.n_rows)
+        m = 1.0 if variable_weights is None else float(variable_weights.sum())
+        return TableSample(self.offsets, self.table(), passive, self.total, self.n_rows, m)
 
 
 @dataclass(eq=False)
@@ -200,6 +205,8 @@ class TableSample:
     passive: Floats | None
     total: float
     n_rows: int
+    #: The sum of those variable weights.
+    m: float
 
     @property
     def complete(self) -> bool:
@@ -222,14 +229,11 @@ def pooled(parts: Sequence[Sample]) -> Sample:
     """The sample of all the rows in ``parts``, which were split from one sample."""
     tables = [part for part in parts if isinstance(part, TableSample)]
     if tables:
-        passives = [part.passive for part in tables if part.passive is not None]
-        return TableSample(
-            tables[0].offsets,
-            sum((part.burt for part in tables[1:]), tables[0].burt),
-            sum(passives[1:], passives[0]) if passives else None,
-            sum(part.total for part in tables),
-            sum(part.n_rows for part in tables),
-        )
+        first, passive = tables[0], None
+        if not all(part.complete for part in tables):
+            passive = reduce(np.add, (part.burt / part.m if part.passive is None else part.passive for part in tables))
+        burt, total = reduce(np.add, (part.burt for part in tables)), sum(part.total for part in tables)
+        return TableSample(first.offsets, burt, passive, total, sum(part.n_rows for part in tables), first.m)
     rows = [part for part in parts if isinstance(part, RowSample)]
     weights = [part.weights for part in rows if part.weights is not None]
     codes = np.concatenate([part.codes for part in rows], axis=1)

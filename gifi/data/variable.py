@@ -71,9 +71,3 @@ class Variable:
         if self.kind == "ordered":
             return replace(self, seen=count)
         return replace(self, categories=self.categories[seen], values=self.values[seen], seen=count)
-
-
-def as_categories(values: Floats) -> NDArray[Any]:
-    """Numbers as categories: whole ones are shown without a decimal point."""
-    whole = (values == np.round(values)).all() and np.abs(values).max(initial=0) < 2**53
-    return values.astype(np.int64) if whole else values

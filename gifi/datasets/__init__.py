@@ -18,8 +18,7 @@ _ANES: dict[str, tuple[str, int, str]] = {
     "PID": (
         "party identification",
         0,
-        "strong Democrat,weak Democrat,leans Democrat,independent,leans Republican,weak Republican,"
-        "strong Republican",
+        "strong Democrat,weak Democrat,leans Democrat,independent,leans Republican,weak Republican,strong Republican",
     ),
     "age": ("age", 0, ""),
     "educ": ("education", 1, "grades 1-8,some high school,high school,some college,college,master's,PhD"),

@@ -63,7 +63,8 @@ class Alternation:
 
     def run(self, state: State, start: Fit | None = None) -> Run:
         """Iterate on ``state`` until the objective stops rising."""
-        history, trail = [] if start is None else [start], []
+        history = [] if start is None else [start]
+        trail: list[State] = []
         previous = -math.inf if start is None else start.objective
         while len(history) < self.stopping.max_iter + (start is not None):
             fit = self.step(state)
@@ -74,10 +75,10 @@ class Alternation:
             if self.stopping.accelerate and (trail or gain < _PUBLISHED.tol or len(history) > _PUBLISHED.max_iter):
                 trail.append(state.copy())
                 if len(trail) == 3 and len(history) < self.stopping.max_iter:
-                    leap, fit = self.extrapolate(*trail)
-                    if fit is not None and fit.objective > previous:
-                        state, previous = leap, fit.objective
-                        history.append(fit)
+                    leap, reached = self.extrapolate(*trail)
+                    if reached is not None and reached.objective > previous:
+                        state, previous = leap, reached.objective
+                        history.append(reached)
                     trail = [state.copy()]
         return Run(state, history, False)
 
@@ -172,7 +173,11 @@ def state_for(scaling: Scaling, marginals: Floats, total: float, centroids: Floa
     """The loadings and points that go with these centroids and quantifications."""
     loadings = scaling.sums(centroids * (marginals * quantification / total)[:, None])
     loadings[scaling.multiple] = 0.0
-    points = np.where(scaling.spread(scaling.multiple)[:, None], centroids, quantification[:, None] * scaling.spread(loadings))
+    points = np.where(
+        scaling.spread(scaling.multiple)[:, None],
+        centroids,
+        quantification[:, None] * scaling.spread(loadings),
+    )
     return State(quantification, loadings, np.ascontiguousarray(points * scaling.spread(scaling.weights)[:, None]))
 
 

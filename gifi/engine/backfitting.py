@@ -109,7 +109,7 @@ class Backfitting:
         return np.empty((0, 0)), rows.codes, weights, rows.gather(z[:, None])[:, 0].copy()
 
     def _sweep(self, fit: Regression, z: Floats, source: backfitting.Source, order: Ints, signs: Floats) -> float:
-        cones, fallen = self.cones, 0.0
+        cones, fallen, (lasso, ridge) = self.cones, 0.0, fit.shrinkage
         # The kernel stops before each level that is written in Python, for its projection to be supplied.
         runs = np.split(order, np.flatnonzero(np.isin(order, cones.supplied))) if cones.supplied else [order]
         for run in runs:
@@ -118,13 +118,17 @@ class Backfitting:
                 backfitting.partial_centroids(cones.layout, self.marginals, run[0], z, source, target)
                 cones.supply(run[0], target)
             state = fit.quantification, fit.beta, z, source
-            fallen += backfitting.sweep(cones.layout, cones.pool, self.marginals, self.total, run, *fit.shrinkage, signs, *state)
+            fallen += backfitting.sweep(
+                cones.layout, cones.pool, self.marginals, self.total, run, lasso, ridge, signs, *state
+            )
         return fallen
 
     def loss(self, fit: Regression) -> float:
         beta, (lasso, ridge) = fit.beta[:-1], fit.shrinkage
         error = mean_square(self.provider, (fit.quantification * self.scaling.spread(fit.beta))[:, None])[0]
-        return float(error + lasso * np.abs(beta).sum() + ridge * beta @ beta + self.cones.penalties(fit.quantification).sum())
+        return float(
+            error + lasso * np.abs(beta).sum() + ridge * beta @ beta + self.cones.penalties(fit.quantification).sum()
+        )
 
     def polish(self, fit: Regression) -> None:
         """Solve exactly for the non-zero coefficients, since backfitting only approaches them."""
@@ -156,7 +160,10 @@ class Backfitting:
             signs = self.signs.copy()
             signs[free] = pattern
             turned = signs * best.beta < 0
-            start = np.where(self.scaling.spread(turned), linear, best.quantification), np.where(turned, 0.0, best.beta)
+            start = (
+                np.where(self.scaling.spread(turned), linear, best.quantification),
+                np.where(turned, 0.0, best.beta),
+            )
             trial = self.run(Regression(*start, fit.shrinkage), signs)
             tried.append((signs[:-1], trial.history[-1]))
             better = trial.history[-1] < best.history[-1] - max(10 * self.stopping.tol, 1e-12)

@@ -63,7 +63,10 @@ class Likelihood:
         own = np.where(present, logs[rows, chosen], 0.0)
         if self.link == "probit":
             margin = eta[rows, chosen] - eta[rows, chosen ^ 1]
-            descent, hazard = np.zeros_like(eta), present * np.exp(-(margin**2) / 2 - own) / np.sqrt(2 * np.pi)
+            descent, hazard = (
+                np.zeros_like(eta),
+                present * np.exp(-(margin**2) / 2 - own) / np.sqrt(2 * np.pi),
+            )
             descent[rows, chosen], descent[rows, chosen ^ 1] = hazard, -hazard
         else:
             descent = -np.exp(logs) * present.repeat(np.diff(self.offsets), axis=1)
@@ -96,8 +99,12 @@ class LogisticAlternation:
     def on_lines(self, categories: Floats, row_roots: Floats, metric_root: Floats) -> Floats:
         """The nearest points that obey the rank-one restrictions, in the given weights and metric."""
         for block in self.lines:
-            direction = np.linalg.svd(row_roots[block, None] * categories[block] @ metric_root, full_matrices=False)[2][0]
-            categories[block] = np.outer(categories[block] @ metric_root @ direction, np.linalg.solve(metric_root.T, direction))
+            direction = np.linalg.svd(row_roots[block, None] * categories[block] @ metric_root, full_matrices=False)[2][
+                0
+            ]
+            categories[block] = np.outer(
+                categories[block] @ metric_root @ direction, np.linalg.solve(metric_root.T, direction)
+            )
         return categories
 
     def measure(self, points: Points) -> tuple[Floats, tuple[Floats, Floats]]:
@@ -152,7 +159,11 @@ def place_objects(likelihood: Likelihood, codes: Ints, categories: Floats, inter
         ahead = now + (speed[rows] / (speed[rows] + 3))[:, None] * (now - previous[rows])
         eta, _, descent = likelihood.evaluate(codes[:, rows], Points(ahead, categories, intercepts))
         if likelihood.rule == "inner_product":
-            moved = ahead + np.einsum("is,st->it", np.einsum("ic,cs->is", descent / likelihood.curvature, categories) - shrink * ahead, inverse)
+            moved = ahead + np.einsum(
+                "is,st->it",
+                np.einsum("ic,cs->is", descent / likelihood.curvature, categories) - shrink * ahead,
+                inverse,
+            )
         else:
             hold, push = likelihood.pulls(eta, descent)
             moved = np.einsum("ic,cs->is", hold - push, categories) + push.sum(axis=1, keepdims=True) * ahead

@@ -30,14 +30,21 @@ class SetRun:
 class SetAlternation:
     """``members`` holds the positions of each set's variables."""
 
-    def __init__(self, scaling: Scaling, sample: RowSample, members: Sequence[Ints], stopping: Stopping, choice: str) -> None:
+    def __init__(
+        self, scaling: Scaling, sample: RowSample, members: Sequence[Ints], stopping: Stopping, choice: str
+    ) -> None:
         self.scaling, self.sample, self.members, self.stopping = scaling, sample, members, stopping
         self.shares = np.empty(scaling.sizes.size)
         self.categories, self.within = [], []
         for variables in members:
             self.shares[variables] = 1 / variables.size
             self.categories.append(np.concatenate([np.arange(*scaling.offsets[j : j + 2]) for j in variables]))
-            part = RowSample(sample.codes[variables], offsets_of(scaling.sizes[variables].tolist()), sample.gaps[variables], sample.weights)
+            part = RowSample(
+                sample.codes[variables],
+                offsets_of(scaling.sizes[variables].tolist()),
+                sample.gaps[variables],
+                sample.weights,
+            )
             self.within.append(provider_for(part, None, choice, 200))
         self.provider = provider_for(sample, self.shares, choice, 200)
         self.marginals, self.total = self.provider.marginals, self.provider.total

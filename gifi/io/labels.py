@@ -20,6 +20,8 @@ class ColumnLabels(TypedDict, total=False):
     positions: list[list[Any]]
     #: Pairs of the least and the greatest value of each user-missing range, where these were kept.
     missing: list[list[Any]]
+    #: What looked wrong when the column was read.
+    warning: str
 
 
 def labels_of(frame: Any) -> dict[Hashable, ColumnLabels]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
@@ -13,9 +13,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 def kernel(function: F) -> F:
     """Compile on first use, release the GIL, and keep the machine code for later processes."""
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     except RuntimeError:  # No folder for the cache can be written.
-        return numba.njit(nogil=True, error_model="numpy")(function)
+        return cast(F, numba.njit(nogil=True, error_model="numpy")(function))
 
 
 class _FirstCompile(event.Listener):

@@ -41,7 +41,8 @@ class Cones:
         self, members: Sequence[Cone], offsets: Ints, sizes: Sequence[int], weights: Floats, total: float
     ) -> None:
         self.members, self.offsets, self.weights, self.total = members, offsets, weights, total
-        rows, parts, used = [], [np.empty(0)], 0
+        parts: list[Floats] = [np.empty(0)]
+        rows, used = [], 0
         for cone, start, stop, size in zip(members, offsets.tolist(), offsets[1:].tolist(), sizes):
             terms = 0 if cone.basis is None else cone.basis.shape[1]
             rough = cone.differences is not None
@@ -89,9 +90,7 @@ class Cones:
         if self.members[j].function is not None:
             self.supply(j, target)
         own = quantification[block]
-        cones.requantify(
-            self.layout, self.pool, j, target, self.weights[block], self.total, own, own.copy(), scratch
-        )
+        cones.requantify(self.layout, self.pool, j, target, self.weights[block], self.total, own, own.copy(), scratch)
 
     def penalties(self, quantification: Floats) -> Floats:
         """Each variable's penalty, per unit of case weight."""

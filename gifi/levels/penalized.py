@@ -98,4 +98,4 @@ class Penalized(CompiledLevel):
         centred = steps - weights @ steps / weights.sum()
         bends = sum(cone.differences[:, [t]] * steps[t : values.size - 2 + t] for t in range(3))
         gram = max(fit, 1e-6) * (centred.T * weights) @ centred
-        return float(np.trace(np.linalg.pinv(gram + np.transpose(bends) @ bends, hermitian=True) @ gram))
+        return max(1.0, float(np.trace(np.linalg.pinv(gram + np.transpose(bends) @ bends, hermitian=True) @ gram)))

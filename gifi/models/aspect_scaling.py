@@ -73,9 +73,13 @@ class CorrelationModel(TransformerMixin, ScalingModel):
         if not converged:
             data.warnings.append(warn_not_converged(name, self.max_iter))
         turned = quantification * scaling.spread(scaling.signs(cones, quantification))
-        quantification = turned if self._ignores_signs(data, scaling, provider, quantification, turned) else quantification
+        quantification = (
+            turned if self._ignores_signs(data, scaling, provider, quantification, turned) else quantification
+        )
         scaling.fill_unseen(quantification, marginals)
-        result = CorrelationResult(correlations(scaling, provider, quantification), np.array(history), converged, reached)
+        result = CorrelationResult(
+            correlations(scaling, provider, quantification), np.array(history), converged, reached
+        )
         result.extras["original"] = correlations(scaling, provider, scaling.positions())
         self._keep(X, data, quantification, result)
         self._add_extras(scaling, provider)
@@ -207,10 +211,15 @@ class AspectScaling(CorrelationModel):
 
         def checked(result: Any, shape: tuple[int, ...]) -> Any:
             if np.shape(result) != shape or not np.isfinite(result).all():
-                raise ParameterError(f"The aspect {aspect.title} must give finite numbers of shape {shape}; got {result!r}.")
+                raise ParameterError(
+                    f"The aspect {aspect.title} must give finite numbers of shape {shape}; got {result!r}."
+                )
             return np.asarray(result, dtype=float)
 
-        functions = (lambda r: float(checked(aspect.value(r), ())), lambda r: checked(aspect.gradient(r), r.shape))
+        functions = (
+            lambda r: float(checked(aspect.value(r), ())),
+            lambda r: checked(aspect.gradient(r), r.shape),
+        )
         return [ascend(scaling, provider, *functions, start, self._stopping()) for start in starts]
 
     def _ignores_signs(self, data: Encoded, scaling: Scaling, provider: Provider, one: Floats, other: Floats) -> bool:

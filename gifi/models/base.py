@@ -80,11 +80,11 @@ class ScalingModel(BaseEstimator):
         return Stopping(number("tol", self.tol), whole("max_iter", self.max_iter), accelerate)
 
     def _encode(
-        self, X: Any, y: Any, sample_weight: Any, also: Sequence[ScalingLevel] = (), parts: int = 1
+        self, X: Any, y: Any, sample_weight: Any, also: Sequence[ScalingLevel] = (), split: chunks.Split | None = None
     ) -> Encoded:
-        """Read the data. A file that is read in chunks is counted in this many ``parts``."""
+        """Read the data. A file that is read in chunks is counted in the parts of ``split``."""
         if chunks.is_source(X):
-            return chunks.encode_source(X, sample_weight, self._options(), also, parts)
+            return chunks.encode_source(X, sample_weight, self._options(), also, split)
         return encode(as_frame(X), sample_weight, self._options(), also)
 
     def _keep(self, X: Any, data: Encoded, quantification: Floats, result: Any) -> None:
@@ -192,7 +192,9 @@ class ScalingModel(BaseEstimator):
         if chunks.is_source(X):
             return chunks.mapped(X, self.quantify, self._quantified_names())
         frame, rows, tables = self._place(X, self._scales)
-        blocks = [np.vstack([table, np.full(table.shape[1], np.nan)])[codes] for table, codes in zip(tables, rows.codes)]
+        blocks = [
+            np.vstack([table, np.full(table.shape[1], np.nan)])[codes] for table, codes in zip(tables, rows.codes)
+        ]
         return like(X, np.hstack(blocks), frame.index, self._quantified_names())
 
     def _quantified_names(self) -> pd.Index:

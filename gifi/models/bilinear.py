@@ -107,7 +107,11 @@ class LINEALS(CorrelationModel):
         return self._history(-self._result.history, "loss")
 
     def _linearity(self) -> pd.DataFrame:
-        squares, ratios, titles = self._result.correlations**2, self._result.extras["ratios"], self._scaled.titles
+        squares, ratios, titles = (
+            self._result.correlations**2,
+            self._result.extras["ratios"],
+            self._scaled.titles,
+        )
         rows, columns = np.nonzero(~np.eye(len(titles), dtype=bool))
         index = pd.MultiIndex.from_arrays([titles[rows], titles[columns]], names=["predictor", "predicted"])
         parts = {"Squared Correlation": squares, "Correlation Ratio": ratios, "Difference": ratios - squares}
@@ -144,13 +148,18 @@ class PrehomResult:
     model: MCA
 
     def summary(self) -> Summary:
-        tables = {"Dimensions": self.table} | {f"Correlations of System {s}": part for s, part in self.correlations.items()}
+        tables = {"Dimensions": self.table} | {
+            f"Correlations of System {s}": part for s, part in self.correlations.items()
+        }
         verdict = (
             "Dimension 2 is a horseshoe: it bends dimension 1 and is no new trait. CATPCA avoids that."
             if self.horseshoe
             else "Dimension 2 is not a horseshoe."
         )
-        notes = [f"The systems hold {self.diagonal_share:.1%} of the association between the variables.", verdict]
+        notes = [
+            f"The systems hold {self.diagonal_share:.1%} of the association between the variables.",
+            verdict,
+        ]
         method = (
             "The dimensions of a multiple correspondence analysis were sorted by the correlation matrix that they "
             f"come from (PREHOM; Bekker and de Leeuw, 1988), using {common.SOFTWARE}. {verdict}"
@@ -201,8 +210,12 @@ def prehom(model: MCA, frame: Any, *, sample_weight: Any = None) -> PrehomResult
         values, vectors = np.linalg.eigh(induced[np.ix_(own, own)])
         match = int(np.abs(direction[own] @ vectors).argmax())
         rows.append((eigenvalue, int(np.argmax(shares)) + 1, max(shares), values.size - match, values[match]))
-    found = pd.DataFrame(rows, model._dimensions(), ["eigenvalue", "system", "share", "rank in system", "system eigenvalue"])
-    matrices = {s + 1: common.square(induced[np.ix_(own, own)], scaled.titles[owners[own]]) for s, own in enumerate(members)}
+    found = pd.DataFrame(
+        rows, model._dimensions(), ["eigenvalue", "system", "share", "rank in system", "system eigenvalue"]
+    )
+    matrices = {
+        s + 1: common.square(induced[np.ix_(own, own)], scaled.titles[owners[own]]) for s, own in enumerate(members)
+    }
     bent = len(rows) > 1 and rows[0][1] != rows[1][1] and _bend(model, sample) > 0.25
     return PrehomResult(found, matrices, share, bool(bent), model)
 

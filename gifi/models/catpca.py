@@ -142,7 +142,12 @@ class CATPCA(ComponentModel):
         if self._has_rows:
             found["Approximations"] = lambda: tables.approximations(self)[0]
             found["Residuals"] = lambda: tables.approximations(self)[1]
-        rotated = ["Model Summary Rotation", "Rotated Component Loadings", "Pattern Matrix", "Component Correlation Matrix"]
+        rotated = [
+            "Model Summary Rotation",
+            "Rotated Component Loadings",
+            "Pattern Matrix",
+            "Component Correlation Matrix",
+        ]
         shown = [*opening_titles(scaled), "Model Summary", *(rotated if rotation else ["Component Loadings"])]
         method = (
             f"Categorical principal component analysis (CATPCA; Gifi, 1990) with {counted(p, 'component')} was "

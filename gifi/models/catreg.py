@@ -125,12 +125,12 @@ class CATREG(RegressorMixin, ScalingModel):
         return replace(super()._options(), strategies=strategies, has_outcome=True, outcome_level=self.outcome_level)
 
     def _encode(
-        self, X: Any, y: Any, sample_weight: Any, also: Sequence[ScalingLevel] = (), parts: int = 1
+        self, X: Any, y: Any, sample_weight: Any, also: Sequence[ScalingLevel] = (), split: chunks.Split | None = None
     ) -> Encoded:
         if y is None:
             raise ParameterError("CATREG requires y to be passed, but the target y is None. Give the outcome.")
         if chunks.is_source(X):
-            data = chunks.encode_source(X, sample_weight, self._options(), also, parts, outcome=y)
+            data = chunks.encode_source(X, sample_weight, self._options(), also, split, outcome=y)
         else:
             data = encode(outcome.with_outcome(as_frame(X), y), sample_weight, self._options(), also)
         need_variables("CATREG", len(data.codebook.variables))
@@ -146,8 +146,11 @@ class CATREG(RegressorMixin, ScalingModel):
             raise ParameterError(f"signs takes 1, -1 or 0 for each predictor; got {strange[0]!r}.")
         return np.array([*signs, 0], dtype=float)
 
-    def _solve(self, loop: Backfitting, shrinkage: Shrinkage, start: Regression | None = None) -> tuple[Regression, list[Any]]:
-        fit, tried = loop.fit(shrinkage, start), []
+    def _solve(
+        self, loop: Backfitting, shrinkage: Shrinkage, start: Regression | None = None
+    ) -> tuple[Regression, list[Any]]:
+        fit = loop.fit(shrinkage, start)
+        tried: list[Any] = []
         if self.sign_search:
             how = "auto" if self.sign_search is True else one_of("sign_search", self.sign_search, ("all", "stepwise"))
             fit, tried = loop.search_signs(fit, how)
@@ -173,7 +176,11 @@ class CATREG(RegressorMixin, ScalingModel):
         if not fit.converged:
             data.warnings.append(warn_not_converged("CATREG", self.max_iter))
 
-        points, own, weights = fit.residual_points(scaling), scaling.block(last), loop.marginals[scaling.block(last)]
+        points, own, weights = (
+            fit.residual_points(scaling),
+            scaling.block(last),
+            loop.marginals[scaling.block(last)],
+        )
         terms = -points[:, None] * scaling.spread(np.arange(last + 1) < last)[:, None]
         error, variance = mean_square(provider, np.hstack([points[:, None], terms]))
         centroids = provider.block_product(last, terms)[:, 0] / np.where(weights > 0, weights, np.inf)
@@ -214,7 +221,10 @@ class CATREG(RegressorMixin, ScalingModel):
         """
         if chunks.is_source(X):
             self._require_fit()
-            return chunks.mapped(X, lambda part: self._prediction_frame(part, transformed), ["prediction"])
+            kind = object if self._classifies and not transformed else float
+            return chunks.mapped(X, lambda part: self._prediction_frame(part, transformed), ["prediction"], kind)[
+                "prediction"
+            ]
         frame, rows, tables = self._place(X)
         terms = np.vstack([table * beta for table, beta in zip(tables, self._result.coefficients)])
         prediction, used = rows.gather(terms)[:, 0].copy(), rows.gaps & (self._result.coefficients != 0)
@@ -234,7 +244,10 @@ class CATREG(RegressorMixin, ScalingModel):
 
     def _in_units(self, prediction: Floats) -> NDArray[Any]:
         scaled, result = self._scaled, self._result
-        variable, shares = scaled.variables[-1], scaled.marginals[scaled.scaling.restricted(len(scaled.variables) - 1)]
+        variable, shares = (
+            scaled.variables[-1],
+            scaled.marginals[scaled.scaling.restricted(len(scaled.variables) - 1)],
+        )
         if result.inverse is not None and not self._classifies:
             return outcome.original_units(variable, result.inverse(prediction))
         if variable.continuous:

@@ -10,7 +10,6 @@ from gifi.arrays import Floats
 from gifi.checks import number, one_of
 from gifi.data.codebook import Encoded
 from gifi.data.sample import RowSample
-from gifi.engine.als import Alternation, Fit, State
 from gifi.engine.components import Components
 from gifi.engine.linear import RankError
 from gifi.engine.rotation import Rotation
@@ -81,16 +80,29 @@ def exponent_of(normalization: Any) -> tuple[str, float]:
     return f"q = {q:g}", (1 + q) / 2
 
 
+def rotated(solution: Components, scaling: Scaling, rotation: Rotation | None, warnings: list[str]) -> Floats:
+    """The matrix that takes the loadings to the pattern."""
+    if rotation is None:
+        return np.eye(solution.eigenvalues.size)
+    turn, converged = rotation.fit(solution.loadings, scaling.weights)
+    if not converged:
+        warnings.append(warn(f"The {rotation.method} rotation did not converge. Try another.", ConvergenceWarning))
+    return turn
+
+
 def oriented(
-    solution: Components, scaling: Scaling, starts: Floats, rotation: Rotation | None, normalization: Any, warnings: list[str]
+    solution: Components, scaling: Scaling, starts: Floats, rotation: Rotation | None, turn: Floats, normalization: Any
 ) -> ComponentResult:
-    (name, exponent), turn = exponent_of(normalization), np.eye(solution.eigenvalues.size)
-    if rotation is not None:
-        turn, converged = rotation.fit(solution.loadings, scaling.weights)
-        if not converged:
-            warnings.append(warn(f"The {rotation.method} rotation did not converge. Try another.", ConvergenceWarning))
+    name, exponent = exponent_of(normalization)
     ones, fit = np.ones(len(turn)), solution.centroid_fit(scaling)
-    parts = solution.eigenvalues, solution.loadings, solution.centroids, fit, solution.history, solution.converged
+    parts = (
+        solution.eigenvalues,
+        solution.loadings,
+        solution.centroids,
+        fit,
+        solution.history,
+        solution.converged,
+    )
     result = ComponentResult(*parts, starts, *solution.scoring(scaling), turn, rotation, name, ones, ones)
     if exponent:
         result.stretch = (result.rotated_variances / scaling.total_weight) ** (exponent / 2)
@@ -100,8 +112,14 @@ def oriented(
 
 def check_rank(scaling: Scaling, data: Encoded, count: int) -> None:
     """Refuse more components than any data of this shape could have, before any large work."""
-    active, sizes = scaling.weights > 0, np.array([variable.seen + variable.extra for variable in data.codebook.variables])
-    most = min(data.codebook.cases.used - 1, int(np.where(scaling.multiple, sizes - data.sample.complete, 1)[active].sum()))
+    active, sizes = (
+        scaling.weights > 0,
+        np.array([variable.seen + variable.extra for variable in data.codebook.variables]),
+    )
+    most = min(
+        data.codebook.cases.used - 1,
+        int(np.where(scaling.multiple, sizes - data.sample.complete, 1)[active].sum()),
+    )
     if count > most:
         raise RankError(count, most)
 

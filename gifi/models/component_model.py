@@ -6,14 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
-from sklearn.base import TransformerMixin
 
 from gifi.arrays import Floats, Ints
-from gifi.checks import counted, listing, one_of, whole
-from gifi.data import chunks
+from gifi.checks import one_of, whole
 from gifi.data.codebook import Encoded, generator
-from gifi.data.placing import place
 from gifi.data.sample import RowSample
 from gifi.engine import correlations
 from gifi.engine.als import Alternation
@@ -23,11 +19,11 @@ from gifi.engine.rotation import as_rotation
 from gifi.engine.scaling import Scaling
 from gifi.errors import ParameterError
 from gifi.models import component_fit
-from gifi.models.base import ScalingModel, fitted, like, need_variables
+from gifi.models.base import fitted, need_variables
 from gifi.models.component_fit import ComponentResult
 from gifi.models.scaled import Scaled, dimensions, index_of, scaling_of
 from gifi.models.scoring_model import ScoringModel, rowwise
-from gifi.notices import warn, warn_not_converged
+from gifi.notices import warn_not_converged
 
 
 class ComponentModel(ScoringModel):
@@ -53,7 +49,10 @@ class ComponentModel(ScoringModel):
         return self._fit_encoded(X, self._encode(X, y, sample_weight))
 
     def _fit_encoded(self, X: Any, data: Encoded) -> Self:
-        count, rotation = whole("n_components", self.n_components), as_rotation(getattr(self, "rotation", None))
+        count, rotation = (
+            whole("n_components", self.n_components),
+            as_rotation(getattr(self, "rotation", None)),
+        )
         component_fit.exponent_of(self.normalization)
         loop = self._loop(data)
         scaling, scores, deviations = loop.scaling, None, None
@@ -61,14 +60,18 @@ class ComponentModel(ScoringModel):
             scores, deviations = self._configuration(data, scaling, count)
         if self.fixed:
             if scores is None or rotation is not None or self.normalization != "variable_principal":
-                raise ParameterError("fixed=True needs a configuration in init, and no rotation or other normalization.")
-            solution, starts = fit_to_fixed(loop, self._centroids(data, scores)), np.empty(0)
+                raise ParameterError(
+                    "fixed=True needs a configuration in init, and no rotation or other normalization."
+                )
+            solution = fit_to_fixed(loop, self._centroids(data, scores))
+            starts: Floats = np.empty(0)
         else:
             solution, starts = self._solve(data, loop, count, scores)
         if not solution.converged:
             data.warnings.append(warn_not_converged(type(self).__name__, self.max_iter))
         data.warnings += component_fit.rare_category_warnings(data, scaling, solution)
-        result = component_fit.oriented(solution, scaling, starts, rotation, self.normalization, data.warnings)
+        turn = component_fit.rotated(solution, scaling, rotation, data.warnings)
+        result = component_fit.oriented(solution, scaling, starts, rotation, turn, self.normalization)
         self._keep(X, data, solution.quantification, result)
         self._scaled.__dict__["scaling"], self._scores = scaling, None
         if self.fixed and scores is not None and deviations is not None:
@@ -77,13 +80,19 @@ class ComponentModel(ScoringModel):
             self._scores = self._scores_of(data.sample, self._points())
         return self
 
-    def _loop(self, data: Encoded) -> Alternation:
-        scaling = scaling_of(data.codebook)
+    def _check_shape(self, data: Encoded, scaling: Scaling) -> None:
+        whole("n_init", self.n_init)
         if not self.fixed:
             need_variables(type(self).__name__, int(np.count_nonzero(scaling.weights)))
             component_fit.check_rank(scaling, data, whole("n_components", self.n_components))
-        products = 40 * whole("n_init", self.n_init) * (1 + self.n_components // 4)
-        return Alternation(scaling, provider_for(data.sample, scaling.weights, self.provider, products), self._stopping())
+
+    def _loop(self, data: Encoded) -> Alternation:
+        scaling = scaling_of(data.codebook)
+        self._check_shape(data, scaling)
+        products = 40 * self.n_init * (1 + self.n_components // 4)
+        return Alternation(
+            scaling, provider_for(data.sample, scaling.weights, self.provider, products), self._stopping()
+        )
 
     def _configuration(self, data: Encoded, scaling: Scaling, count: int) -> tuple[Floats, Floats]:
         if not isinstance(data.sample, RowSample):
@@ -121,7 +130,10 @@ class ComponentModel(ScoringModel):
         return rowwise(centred, result.scale[:, None] * result.object_turn)
 
     def _scores_of(self, rows: RowSample, points: Floats) -> Floats:
-        weights, sums = self._scaled.codebook.weights, rows.gather(self._turned(points, np.diff(rows.offsets)))
+        weights, sums = (
+            self._scaled.codebook.weights,
+            rows.gather(self._turned(points, np.diff(rows.offsets))),
+        )
         if rows.complete:
             return sums / weights.sum()
         present = rows.answered(weights)
@@ -198,7 +210,9 @@ class ComponentModel(ScoringModel):
         for s in range(points.shape[1] if scaling.multiple.any() else 1):
             values = np.where(scaling.spread(scaling.multiple), points[:, s], scaled.quantification)
             if fill == "random":
-                matrices.append(correlations.correlations(scaling, provider_for(self._drawn(), None, self.provider, 5), values))
+                matrices.append(
+                    correlations.correlations(scaling, provider_for(self._drawn(), None, self.provider, 5), values)
+                )
                 continue
             fills = None
             if fill == "category":
@@ -215,7 +229,12 @@ class ComponentModel(ScoringModel):
         assert self._scores is not None
         scores = self._scores @ np.linalg.inv(self._result.object_turn)
         weights = np.ones(sample.n_rows) if sample.weights is None else sample.weights
-        return np.array([np.average(scores[codes < 0], 0, weights[codes < 0]) if (codes < 0).any() else 0 * scores[0] for codes in sample.codes])
+        return np.array(
+            [
+                np.average(scores[codes < 0], 0, weights[codes < 0]) if (codes < 0).any() else 0 * scores[0]
+                for codes in sample.codes
+            ]
+        )
 
     def _drawn(self) -> RowSample:
         """The rows, with random answers for the missing ones."""

@@ -6,9 +6,15 @@ import numpy as np
 import pandas as pd
 
 from gifi.arrays import Floats
-from gifi.checks import counted
 from gifi.engine.correlations import weighted_eigenvalues
-from gifi.models.common_tables import common_tables, convergence_sentence, eigenvalue_table, missing_weights, quantification_table, square
+from gifi.models.common_tables import (
+    common_tables,
+    convergence_sentence,
+    eigenvalue_table,
+    missing_weights,
+    quantification_table,
+    square,
+)
 from gifi.models.component_model import ComponentModel, cronbach_alpha
 from gifi.summary import Table
 

@@ -118,27 +118,44 @@ class LogisticPCA(ScoringModel):
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
         """Fit the model to a frame or an array, with case weights as in `CATPCA`. It starts from MCA."""
-        data, count = encode(as_frame(X), sample_weight, self._options()), whole("n_components", self.n_components)
+        data, count = (
+            encode(as_frame(X), sample_weight, self._options()),
+            whole("n_components", self.n_components),
+        )
         sample, scaling, variables = data.sample, scaling_of(data.codebook), data.codebook.variables
         assert isinstance(sample, RowSample)
         need_variables("LogisticPCA", len(variables))
         check_rank(scaling, data, count)
         check_table_size(int(scaling.offsets[-1]), "Discretize the columns with many values.")
-        rule, link = one_of("rule", self.rule, ("inner_product", "distance")), one_of("link", self.link, ("logit", "probit"))
+        rule, link = (
+            one_of("rule", self.rule, ("inner_product", "distance")),
+            one_of("link", self.link, ("logit", "probit")),
+        )
         for variable in variables:
             if link == "probit" and variable.size != 2:
-                raise DataError(f"Column {variable.name!r} has {variable.size} categories, and the probit link needs 2. Use link='logit'.")
+                raise DataError(
+                    f"Column {variable.name!r} has {variable.size} categories, and the probit link needs 2. Use link='logit'."
+                )
         likelihood = Likelihood(scaling.offsets, sample.marginals > 0, rule, link, number("ridge", self.ridge))
         on_line = per_variable("rank_one", self.rank_one, [variable.name for variable in variables], False)
 
         # Rows with the same answers have the same point, so each pattern is fitted once.
         patterns, pattern_of = _patterns(sample.codes)
-        loop = LogisticAlternation(likelihood, patterns, np.bincount(pattern_of, sample.weights).astype(float), np.flatnonzero(on_line).tolist())
+        loop = LogisticAlternation(
+            likelihood,
+            patterns,
+            np.bincount(pattern_of, sample.weights).astype(float),
+            np.flatnonzero(on_line).tolist(),
+        )
         axes = principal_axes(scaling, provider_for(sample, scaling.weights), np.zeros(sample.marginals.size), count)
         rows = RowSample(patterns, scaling.offsets, sample.gaps)
-        objects = rows.gather(axes.centroids) / rows.answered(scaling.weights)[:, None] * len(variables) / axes.eigenvalues
+        objects = (
+            rows.gather(axes.centroids) / rows.answered(scaling.weights)[:, None] * len(variables) / axes.eigenvalues
+        )
         categories = loop.on_lines(axes.centroids, np.sqrt(sample.marginals), np.eye(count))
-        intercepts = np.log(np.maximum(sample.marginals / sample.total, 1e-12)) * (rule == "inner_product" and link == "logit")
+        intercepts = np.log(np.maximum(sample.marginals / sample.total, 1e-12)) * (
+            rule == "inner_product" and link == "logit"
+        )
         points, history, converged = loop.run(Points(objects, categories, intercepts), self._stopping())
         if not converged:
             data.warnings.append(warn_not_converged("LogisticPCA", self.max_iter))
@@ -150,7 +167,16 @@ class LogisticPCA(ScoringModel):
             loop.weights @ (logs[:, scaling.block(j)].argmax(axis=1) == codes) / (loop.weights @ (codes >= 0))
             for j, codes in enumerate(patterns)
         ]
-        result = LogisticResult(points.categories @ turn, points.intercepts, rule, link, likelihood.ridge, np.array(correct), history, converged)
+        result = LogisticResult(
+            points.categories @ turn,
+            points.intercepts,
+            rule,
+            link,
+            likelihood.ridge,
+            np.array(correct),
+            history,
+            converged,
+        )
         self._keep(X, data, np.zeros(sample.marginals.size), result)
         self._scores = (points.objects @ turn)[pattern_of]
         return self
@@ -168,7 +194,9 @@ class LogisticPCA(ScoringModel):
 
     def _likelihood(self) -> Likelihood:
         result = self._result
-        return Likelihood(self._scaled.scaling.offsets, self._scaled.marginals > 0, result.rule, result.link, result.ridge)
+        return Likelihood(
+            self._scaled.scaling.offsets, self._scaled.marginals > 0, result.rule, result.link, result.ridge
+        )
 
     @fitted
     def _placing(self) -> list[Any]:
@@ -193,7 +221,12 @@ class LogisticPCA(ScoringModel):
         scores, likelihood = self.transform(X), self._likelihood()
         known = np.nan_to_num(np.asarray(scores, dtype=float))  # A row with no answer stands at the centre.
         eta = likelihood.eta(Points(known, self._result.categories, self._result.intercepts))
-        return like(X, np.exp(likelihood.log_probabilities(eta)), as_frame(X).index, self._scaled.category_index(titled=False))
+        return like(
+            X,
+            np.exp(likelihood.log_probabilities(eta)),
+            as_frame(X).index,
+            self._scaled.category_index(titled=False),
+        )
 
     @fitted
     def deviance_(self) -> float:
@@ -230,12 +263,20 @@ class LogisticPCA(ScoringModel):
         """The titled tables."""
         self._require_fit()
         scaled, result, dims = self._scaled, self._result, self._dimensions()
-        modal = np.maximum.reduceat(scaled.marginals, scaled.scaling.offsets[:-1]) / scaled.scaling.sums(scaled.marginals)
-        overall = {"Null Deviance": self.null_deviance_, "Deviance": self.deviance_, "% Correct": 100 * self.accuracy_}
+        modal = np.maximum.reduceat(scaled.marginals, scaled.scaling.offsets[:-1]) / scaled.scaling.sums(
+            scaled.marginals
+        )
+        overall = {
+            "Null Deviance": self.null_deviance_,
+            "Deviance": self.deviance_,
+            "% Correct": 100 * self.accuracy_,
+        }
         points = {"Point": pd.DataFrame(result.categories, columns=dims)}
         tables = common.common_tables(scaled) | {
             "Model Summary": pd.DataFrame(overall, index=index_of([f"{result.rule.replace('_', ' ')}, {result.link}"])),
-            "Classification": pd.DataFrame({"% Correct": 100 * result.correct, "% in the Mode": 100 * modal}, scaled.titles),
+            "Classification": pd.DataFrame(
+                {"% Correct": 100 * result.correct, "% in the Mode": 100 * modal}, scaled.titles
+            ),
             "Quantifications": lambda: common.quantification_table(scaled, points).assign(Intercept=result.intercepts),
             "Iteration History": pd.DataFrame({"Deviance": self.deviance_history_, "Loss": self.history_}),
         }

@@ -148,7 +148,9 @@ class MCA(ComponentModel):
             raise NotKeptError("The adjusted inertias were too large to save. Fit the model again.")
         scaled = self._scaled
         table = TableProvider(self._data.sample, scaled.codebook.weights).table
-        roots = np.sqrt(scaled.scaling.spread(scaled.codebook.weights) / np.where(scaled.marginals > 0, scaled.marginals, np.inf))
+        roots = np.sqrt(
+            scaled.scaling.spread(scaled.codebook.weights) / np.where(scaled.marginals > 0, scaled.marginals, np.inf)
+        )
         return np.maximum(np.linalg.eigvalsh(table * np.outer(roots, roots))[::-1], 0)
 
     def _saved_extras(self) -> tuple[str, ...]:
@@ -169,7 +171,10 @@ class MCA(ComponentModel):
         tables, and is the more modest. The adjustments assume complete data and equal variable weights.
         """
         spectrum, m = self._extra("spectrum"), self._scaled.scaling.total_weight
-        adjusted, off_diagonal = self._adjusted(self.inertia_), (m * spectrum @ spectrum - spectrum.sum()) / max(m - 1, 1e-12)
+        adjusted, off_diagonal = (
+            self._adjusted(self.inertia_),
+            (m * spectrum @ spectrum - spectrum.sum()) / max(m - 1, 1e-12),
+        )
         columns = {
             "Inertia": self.inertia_,
             "% of Inertia": 100 * self.inertia_ / spectrum.sum(),
@@ -187,8 +192,17 @@ class MCA(ComponentModel):
 
     def _contribution_table(self) -> pd.DataFrame:
         scaled = self._scaled
-        weights, shares = scaled.scaling.spread(scaled.codebook.weights / scaled.scaling.total_weight), scaled.marginals / scaled.total
-        table = pd.concat([self.contributions_.add_prefix("Contribution "), self.squared_cosines_.add_prefix("Squared Cosine ")], axis=1)
+        weights, shares = (
+            scaled.scaling.spread(scaled.codebook.weights / scaled.scaling.total_weight),
+            scaled.marginals / scaled.total,
+        )
+        table = pd.concat(
+            [
+                self.contributions_.add_prefix("Contribution "),
+                self.squared_cosines_.add_prefix("Squared Cosine "),
+            ],
+            axis=1,
+        )
         table.insert(0, "Inertia", weights * (1 - shares) * (shares > 0))
         table.insert(0, "Mass", weights * shares)
         return table.set_axis(scaled.category_index())
@@ -225,7 +239,12 @@ class MCA(ComponentModel):
             found["Inertia"] = lambda: self.adjusted_inertia_
         if self._has_rows:
             found["Object Contributions"] = self._object_contributions
-        shown = [*opening_titles(scaled), "Model Summary", *["Inertia"] * self._small(), "Discrimination Measures"]
+        shown = [
+            *opening_titles(scaled),
+            "Model Summary",
+            *["Inertia"] * self._small(),
+            "Discrimination Measures",
+        ]
         method = (
             f"Multiple correspondence analysis (homogeneity analysis; Gifi, 1990) in {counted(p, 'dimension')} was "
             f"carried out with {SOFTWARE}. {data_sentences(scaled)}The inertias of the indicator matrix were "

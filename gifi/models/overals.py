@@ -112,7 +112,11 @@ class OVERALS(ScoringModel):
     def _sets(self, columns: list[Hashable]) -> list[list[Hashable]]:
         given = [[name] for name in columns] if self.sets is None else self.sets
         several = isinstance(given, Iterable) and not isinstance(given, str)
-        sets = [known_columns("sets", names, columns) for names in (given.values() if isinstance(given, dict) else given)] if several else []
+        sets = (
+            [known_columns("sets", names, columns) for names in (given.values() if isinstance(given, dict) else given)]
+            if several
+            else []
+        )
         if len(sets) < 2 or not all(sets):
             raise ParameterError(
                 f"sets must be two or more lists of columns; got {self.sets!r} for {len(columns)} feature(s)."
@@ -133,7 +137,10 @@ class OVERALS(ScoringModel):
             frame = frame[[name for name in frame.columns if name in set_of or (by_name and name == sample_weight)]]
         data = encode(frame, sample_weight, replace(self._options(), sets=sets))
         assert isinstance(data.sample, RowSample)
-        scaling, owners = scaling_of(data.codebook), np.array([set_of[v.name] for v in data.codebook.variables])
+        scaling, owners = (
+            scaling_of(data.codebook),
+            np.array([set_of[v.name] for v in data.codebook.variables]),
+        )
         check_rank(scaling, data, whole("n_components", self.n_components))
         members = [np.flatnonzero(owners == number) for number in range(len(sets))]
         loop = SetAlternation(scaling, data.sample, members, self._stopping(), self.provider)
@@ -178,7 +185,9 @@ class OVERALS(ScoringModel):
         for number in range(len(result.losses)):
             absent = (codes[result.set_of == number] < 0).any(axis=0)
             codes[np.ix_(result.set_of == number, absent)], present = -1, present + ~absent
-        points = np.vstack([table if free else table * weights for table, free, weights in zip(tables, multiple, result.weights)])
+        points = np.vstack(
+            [table if free else table * weights for table, free, weights in zip(tables, multiple, result.weights)]
+        )
         sums = RowSample(codes, rows.offsets, rows.gaps).gather(points)
         return rowwise(sums / np.where(present > 0, present, np.nan)[:, None] - result.centre, result.scale)
 
@@ -259,20 +268,38 @@ class OVERALS(ScoringModel):
     def _fit_table(self) -> pd.DataFrame:
         result = self._result
         single = np.where(self._scaled.scaling.multiple[:, None], np.nan, result.weights**2)
-        parts = {"Multiple Fit": result.multiple_fit, "Single Fit": single, "Single Loss": result.multiple_fit - single}
-        frames = [pd.DataFrame(part, columns=self._dimensions()).assign(Sum=part.sum(axis=1)).add_prefix(f"{title} ") for title, part in parts.items()]
+        parts = {
+            "Multiple Fit": result.multiple_fit,
+            "Single Fit": single,
+            "Single Loss": result.multiple_fit - single,
+        }
+        frames = [
+            pd.DataFrame(part, columns=self._dimensions()).assign(Sum=part.sum(axis=1)).add_prefix(f"{title} ")
+            for title, part in parts.items()
+        ]
         return self._by_set(pd.concat(frames, axis=1))
 
     def _category_table(self, titles: tuple[str, str], vectors: Floats, points: Floats) -> pd.DataFrame:
         scaled = self._scaled
-        on_line = scaled.quantification[:, None] * scaled.scaling.spread(np.where(scaled.scaling.multiple[:, None], np.nan, vectors))
-        return common.quantification_table(scaled, {title: pd.DataFrame(part, columns=self._dimensions()) for title, part in zip(titles, (on_line, points))})
+        on_line = scaled.quantification[:, None] * scaled.scaling.spread(
+            np.where(scaled.scaling.multiple[:, None], np.nan, vectors)
+        )
+        return common.quantification_table(
+            scaled,
+            {title: pd.DataFrame(part, columns=self._dimensions()) for title, part in zip(titles, (on_line, points))},
+        )
 
     def summary(self) -> Summary:
         """The titled tables."""
         self._require_fit()
         scaled, result, dims = self._scaled, self._result, self._dimensions()
-        history = pd.DataFrame({"Loss": len(dims) - self.history_, "Fit": self.history_, "Increase": self.history_.diff().fillna(0.0)})
+        history = pd.DataFrame(
+            {
+                "Loss": len(dims) - self.history_,
+                "Fit": self.history_,
+                "Increase": self.history_.diff().fillna(0.0),
+            }
+        )
         tables = common.common_tables(scaled) | {
             "Summary of Analysis": self._analysis_table,
             "Component Loadings": self._loading_table,
@@ -282,7 +309,9 @@ class OVERALS(ScoringModel):
             "Iteration History": history,
         }
         if not scaled.scaling.multiple.all():
-            tables["Weights"] = lambda: self._by_set(pd.DataFrame(result.weights, columns=dims), ~scaled.scaling.multiple)
+            tables["Weights"] = lambda: self._by_set(
+                pd.DataFrame(result.weights, columns=dims), ~scaled.scaling.multiple
+            )
         if self._has_rows:
             tables["Object Scores"] = lambda: self.object_scores_
         shown = [*common.opening_titles(scaled), "Summary of Analysis", "Weights", "Component Loadings"]
@@ -297,9 +326,15 @@ class OVERALS(ScoringModel):
 
     def _for_storage(self, saved: Scaled) -> SetResult:
         result = self._result
-        single, projected = (saved.quantification[:, None] * saved.scaling.spread(a) for a in (result.weights, result.loadings))
+        single, projected = (
+            saved.quantification[:, None] * saved.scaling.spread(a) for a in (result.weights, result.loadings)
+        )
         coordinates = self._scaled.carried(result.coordinates, saved, single)
-        return replace(result, coordinates=coordinates, centroids=self._scaled.carried(result.centroids, saved, projected))
+        return replace(
+            result,
+            coordinates=coordinates,
+            centroids=self._scaled.carried(result.centroids, saved, projected),
+        )
 
 
 def _finish(loop: SetAlternation, run: SetRun, set_of: Ints, starts: Floats) -> SetResult:
@@ -317,7 +352,9 @@ def _finish(loop: SetAlternation, run: SetRun, set_of: Ints, starts: Floats) -> 
     for which, variables in enumerate(loop.members):
         for place, j in enumerate(variables.tolist()):
             if not scaling.multiple[j]:
-                coordinates[scaling.block(j)] = loop.unrestricted(which, place, centroids, points) * (marginals[scaling.block(j), None] > 0)
+                coordinates[scaling.block(j)] = loop.unrestricted(which, place, centroids, points) * (
+                    marginals[scaling.block(j), None] > 0
+                )
     values, vectors = np.linalg.eigh(count / loop.total * points.T @ loop.provider.product(points))
     if values[0] < 1e-12 * values[-1]:
         raise RankError(values.size, values.size - 1)

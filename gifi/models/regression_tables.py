@@ -65,8 +65,8 @@ def _is_classical(model: Any) -> bool:
 
 
 def model_summary(model: Any) -> pd.DataFrame:
-    r_squared, row = model.r_squared_, {}
-    row |= {"Multiple R": np.sqrt(r_squared), "R Square": r_squared}
+    r_squared = model.r_squared_
+    row = {"Multiple R": np.sqrt(r_squared), "R Square": r_squared}
     if _is_classical(model):
         row["Adjusted R Square"] = 1 - (1 - r_squared) * (model._scaled.total - 1) / _residual_degrees(model)
     row["Apparent Prediction Error"] = model.apparent_error_
@@ -131,7 +131,11 @@ def diagnostics(model: Any) -> pd.DataFrame:
     rows = {}
     for title, kind in (("Before Transformation", "original"), ("After Transformation", "transformed")):
         values = np.linalg.eigvalsh(model._extra(kind)[:-1, :-1])
-        rows[title] = [-np.log(values[values > 1e-10]).sum(), max(values[0], 0), tolerances(model._extra(kind)[:-1, :-1]).mean()]
+        rows[title] = [
+            -np.log(values[values > 1e-10]).sum(),
+            max(values[0], 0),
+            tolerances(model._extra(kind)[:-1, :-1]).mean(),
+        ]
     return pd.DataFrame(rows, ["Log-Determinant Divergence", "Smallest Eigenvalue", "Mean Tolerance"]).T
 
 
@@ -147,7 +151,11 @@ def partial_residuals(model: Any) -> pd.DataFrame:
 def sign_patterns(model: Any) -> pd.DataFrame:
     table = pd.DataFrame(model._result.sign_patterns, columns=[*model._scaled.titles[:-1], "Loss"])
     signs = table.iloc[:, :-1].astype(int)
-    return signs.loc[:, signs.any()].assign(Loss=table.iloc[:, -1]).set_axis(pd.RangeIndex(1, len(table) + 1, name="start"))
+    return (
+        signs.loc[:, signs.any()]
+        .assign(Loss=table.iloc[:, -1])
+        .set_axis(pd.RangeIndex(1, len(table) + 1, name="start"))
+    )
 
 
 def summary(model: Any) -> Summary:
@@ -161,17 +169,25 @@ def summary(model: Any) -> Summary:
         predictors = scaled.titles[:-1]
         tables["Correlations and Tolerance"] = lambda: correlations_and_tolerance(model)
         tables["Collinearity Diagnostics"] = lambda: diagnostics(model)
-        tables["Correlations Original Variables"] = lambda: common.square(model._extra("original")[:-1, :-1], predictors)
-        tables["Correlations Transformed Variables"] = lambda: common.square(model._extra("transformed")[:-1, :-1], predictors)
+        tables["Correlations Original Variables"] = lambda: common.square(
+            model._extra("original")[:-1, :-1], predictors
+        )
+        tables["Correlations Transformed Variables"] = lambda: common.square(
+            model._extra("transformed")[:-1, :-1], predictors
+        )
     tables["Quantifications"] = lambda: common.quantification_table(scaled)
-    tables["Iteration History"] = lambda: pd.DataFrame({"Loss": model.history_, "Increase": -model.history_.diff().fillna(0.0) + 0.0})
+    tables["Iteration History"] = lambda: pd.DataFrame(
+        {"Loss": model.history_, "Increase": -model.history_.diff().fillna(0.0) + 0.0}
+    )
     if result.sign_patterns.size:
         tables["Sign Patterns"] = lambda: sign_patterns(model)
     if model._has_rows:
         tables["Partial Residuals"] = lambda: partial_residuals(model)
 
     notes = [*scaled.notes, common.convergence_sentence(result.converged, model.n_iter_)]
-    penalty = " and ".join(f"a {name} penalty of {size:g}" for name, size in model._shrinkage()._asdict().items() if size)
+    penalty = " and ".join(
+        f"a {name} penalty of {size:g}" for name, size in model._shrinkage()._asdict().items() if size
+    )
     if penalty:
         notes.append(f"Fitted with {penalty}; {np.count_nonzero(result.coefficients)} predictors are in the model.")
     else:
@@ -184,6 +200,12 @@ def summary(model: Any) -> Summary:
         f"scaling (CATREG; Gifi, 1990){f' and {penalty}' if penalty else ''}, using {common.SOFTWARE}. "
         f"{common.data_sentences(scaled)}R squared for the transformed outcome was {result.r_squared:.3f}."
     )
-    shown = [*common.opening_titles(scaled), "Model Summary", "ANOVA", "Coefficients", "Correlations and Tolerance"]
+    shown = [
+        *common.opening_titles(scaled),
+        "Model Summary",
+        "ANOVA",
+        "Coefficients",
+        "Correlations and Tolerance",
+    ]
     title = f"CATREG: {scaled.variables[-1].name} on {counted(result.coefficients.size, 'predictor')}"
     return Summary(title, tables, shown, notes, scaled.warnings, method)

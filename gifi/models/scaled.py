@@ -98,7 +98,9 @@ class Scaled:
         categories = [name for variable in self.variables for name in variable.category_names()]
         codes, distinct = pd.factorize(pd.Index(categories, dtype=object, tupleize_cols=False))
         if any(variable.kind == "boolean" for variable in self.variables):  # True must not merge with 1.
-            codes, distinct = pd.factorize(pd.Index([str(c) if isinstance(c, bool) else c for c in categories], dtype=object))
+            codes, distinct = pd.factorize(
+                pd.Index([str(c) if isinstance(c, bool) else c for c in categories], dtype=object)
+            )
         owner_codes = self.scaling.spread(np.arange(len(owners)))
         return pd.MultiIndex([owners, distinct], [owner_codes, codes], names=["variable", "category"])
 
@@ -109,7 +111,7 @@ class Scaled:
             curve, block = self.curve(j), self.scaling.block(j)
             values, weights = self.quantification[block], self.marginals[block]
             if variable.continuous and curve is not None:
-                size, grid = variable.values.size, np.linspace(*variable.values[[0, -1]], _GRID)
+                size, grid = variable.values.size, np.linspace(variable.values[0], variable.values[-1], _GRID)
                 nearest = np.searchsorted((grid[1:] + grid[:-1]) / 2, variable.values)
                 weights = np.concatenate([np.bincount(nearest, weights[:size], _GRID), weights[size:]])
                 values = np.concatenate([curve(grid), values[size:]])
@@ -119,7 +121,10 @@ class Scaled:
             marginals.append(weights)
         codebook = replace(self.codebook, variables=variables)
         return replace(
-            self, codebook=codebook, quantification=np.concatenate(quantifications), marginals=np.concatenate(marginals)
+            self,
+            codebook=codebook,
+            quantification=np.concatenate(quantifications),
+            marginals=np.concatenate(marginals),
         )
 
     def carried(self, stacked: Floats, saved: "Scaled", stand_in: Floats) -> Floats:

@@ -40,9 +40,7 @@ class ScoringModel(TransformerMixin, ScalingModel):
         frame, rows, tables = self._place(X)
         scores = self._score(rows, tables)
         if not rows.complete and (empty := np.isnan(scores[:, 0])).any():
-            warn(
-                f"{counted(empty.sum(), 'row')} had no answer to score ({listing(frame.index[empty])}), and got NaN."
-            )
+            warn(f"{counted(empty.sum(), 'row')} had no answer to score ({listing(frame.index[empty])}), and got NaN.")
         return like(X, scores, frame.index, self._dimensions())
 
     def fit_transform(self, X: Any, y: Any = None, sample_weight: Any = None) -> Any:

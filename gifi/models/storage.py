@@ -39,7 +39,14 @@ def stored(cls: T) -> T:
 
 
 for _cls in (
-    *(levels.MultipleNominal, levels.Nominal, levels.Ordinal, levels.Spline, levels.Numerical, levels.Penalized),
+    *(
+        levels.MultipleNominal,
+        levels.Nominal,
+        levels.Ordinal,
+        levels.Spline,
+        levels.Numerical,
+        levels.Penalized,
+    ),
     *(levels.Constrained, levels.StoredLevel, Curve, Rotation, Cases, Codebook, Variable, Scaled),
     *(discretize.Cuts, discretize.Grouping, discretize.Intervals, discretize.Multiplying, discretize.Ranking),
     *(aspects.StoredAspect, *aspects.BUILT_IN),
@@ -63,7 +70,9 @@ def _pack(value: Any) -> Any:
         items = value.ravel().tolist()
         kind = {"b": "bool", "i": "int64", "u": "int64", "f": "float64"}.get(value.dtype.kind, "object")
         return {"is": "array", "type": kind, "shape": value.shape, "value": items if simple else _pack(items)}
-    if isinstance(value, levels.ScalingLevel) and (not _is_listed(value) or callable(getattr(value, "inequalities", 0))):
+    if isinstance(value, levels.ScalingLevel) and (
+        not _is_listed(value) or callable(getattr(value, "inequalities", 0))
+    ):
         return _pack(levels.StoredLevel(value.title))
     if isinstance(value, aspects.Aspect) and not _is_listed(value):
         return _pack(aspects.StoredAspect(value.title))
@@ -112,10 +121,12 @@ def checksum(content: Any) -> str:
 
 
 def write(path: PathLike, cls: type, parameters: dict[str, Any], scaled: Scaled, result: Any) -> None:
-    estimator = next(base for base in cls.__mro__ if base in _CLASSES.values())
+    estimator: Any = next(base for base in cls.__mro__ if base in _CLASSES.values())
     model = {
         "estimator": estimator.__name__,
-        "parameters": {name: _pack(value) for name, value in parameters.items() if name in estimator._get_param_names()},  # type: ignore[attr-defined]
+        "parameters": {
+            name: _pack(value) for name, value in parameters.items() if name in estimator._get_param_names()
+        },
         "variables": _pack(scaled),
         "result": _pack(result),
     }
@@ -148,7 +159,12 @@ def read(path: PathLike) -> tuple[type, dict[str, Any], Scaled, Any]:
             if checksum(model) != document["sha256"]:
                 raise ValueError("its checksum does not match")
             parameters = {name: _unpack(value) for name, value in model["parameters"].items()}
-            return _CLASSES[model["estimator"]], parameters, _unpack(model["variables"]), _unpack(model["result"])
+            return (
+                _CLASSES[model["estimator"]],
+                parameters,
+                _unpack(model["variables"]),
+                _unpack(model["result"]),
+            )
     except KeyError as error:
         raise damaged(path, f"{error} is absent or unknown") from error
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:

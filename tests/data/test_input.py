@@ -27,9 +27,14 @@ FORMS = {
     "categorical": worded,
     "array": lambda frame: frame.to_numpy(),
     "list": lambda frame: frame.to_numpy().tolist(),
-    "polars": lambda frame: pl.DataFrame({name: frame[name].to_numpy() for name in frame}, nan_to_null=True).cast(pl.Int32),
+    "polars": lambda frame: pl.DataFrame({name: frame[name].to_numpy() for name in frame}, nan_to_null=True).cast(
+        pl.Int32
+    ),
     "polars enum": lambda frame: pl.DataFrame(
-        {name: pl.Series([None if pd.isna(x) else x for x in column], dtype=pl.Enum(WORDS)) for name, column in worded(frame).items()}
+        {
+            name: pl.Series([None if pd.isna(x) else x for x in column], dtype=pl.Enum(WORDS))
+            for name, column in worded(frame).items()
+        }
     ),
     "repeated index": lambda frame: frame.set_axis(["a"] * len(frame)),
     "multi-index": lambda frame: frame.set_axis(pd.MultiIndex.from_product([["x", "y"], range(3)]), axis=1),
@@ -55,7 +60,12 @@ def test_levels_are_inferred_from_the_column():
         q4=frame["q4"] + np.arange(300) / 300,
     )  # fmt: skip
     model = gifi.CATPCA().fit(frame)
-    assert list(model.levels_.values()) == [gifi.Ordinal(), *[gifi.Nominal()] * 3, gifi.Spline(), gifi.Ordinal()]
+    assert list(model.levels_.values()) == [
+        gifi.Ordinal(),
+        *[gifi.Nominal()] * 3,
+        gifi.Spline(),
+        gifi.Ordinal(),
+    ]
     assert model.quantifications_["q0"].index.tolist() == WORDS
     assert "never < rarely < sometimes" in str(model.summary())
 
@@ -73,7 +83,11 @@ def test_fitting_leaves_the_data_as_they_were():
         ({"q1": 3}, {}, "'q1' is constant.*Leave it out"),
         ({"q1": np.nan}, {}, "'q1' is empty"),
         ({"q1": None}, {}, "'q1' is empty"),
-        ({"q1": ["agree", "disagree"] * 150}, {"levels": "ordinal"}, "'q1' is text.*'agree'.*ordered Categorical"),
+        (
+            {"q1": ["agree", "disagree"] * 150},
+            {"levels": "ordinal"},
+            "'q1' is text.*'agree'.*ordered Categorical",
+        ),
         ({"q1": [f"id{i}" for i in range(300)]}, {}, "'q1' looks like an identifier"),
         ({"q1": range(300)}, {"levels": "multiple_nominal"}, "'q1' looks like an identifier"),
         ({"q1": [np.inf, 1.0, 2.0] * 100}, {}, "'q1' has the value inf"),
@@ -182,7 +196,9 @@ def test_a_row_with_nothing_to_score_gets_nan_and_a_warning():
 def test_declared_categories_that_nobody_chose_change_nothing():
     frame = worded(likert().replace(3, 4))
     for level in ("ordinal", "nominal", "multiple_nominal", "numerical", "spline_ordinal"):
-        model, bare = (gifi.CATPCA(levels=level, accelerate=False).fit(data) for data in (frame, likert().replace(3, 4)))
+        model, bare = (
+            gifi.CATPCA(levels=level, accelerate=False).fit(data) for data in (frame, likert().replace(3, 4))
+        )
         assert_allclose(model.object_scores_, bare.object_scores_, atol=1e-8)
         assert len(model.quantifications_["q0"].dropna()) == 5
 

@@ -40,7 +40,12 @@ def test_products_equal_the_dense_formula(provider, n, missing, weighted):
 def test_large_frames_encode_alike_in_every_memory_layout(layout):
     values = np.random.default_rng(0).choice([-3, 0, 1, 4, 99], (150_000, 15))
     values[-1, 4] = 120
-    arrays = {"columns": np.asfortranarray(values), "rows": values, "float": values / 1.0, "int8": values.astype("int8")}
+    arrays = {
+        "columns": np.asfortranarray(values),
+        "rows": values,
+        "float": values / 1.0,
+        "int8": values.astype("int8"),
+    }
     coded = read_columns(pd.DataFrame(arrays[layout], copy=False))
     for j, variable in enumerate(coded.variables):
         assert_array_equal(variable.categories[coded.codes[j]], values[:, j])

@@ -26,7 +26,9 @@ def differences(k, order):
 @given(seeds)
 def test_up_and_down_blocks_equals_quadprog(seed):
     target, weights, values = problem(seed)
-    expected = quadprog.solve_qp(np.diag(weights), weights * target, differences(len(target), 1).T, np.zeros(len(target) - 1))[0]
+    expected = quadprog.solve_qp(
+        np.diag(weights), weights * target, differences(len(target), 1).T, np.zeros(len(target) - 1)
+    )[0]
     assert_allclose(gifi.Ordinal().restrict(target, weights, values), expected, atol=1e-9)
     as_cone = gifi.Constrained(differences(len(target), 1))
     assert_allclose(as_cone.restrict(target, weights, values), expected, atol=1e-9)
@@ -43,7 +45,9 @@ def test_numerical_is_weighted_regression(seed):
 def test_spline_equals_quadprog_on_b_splines(seed, degree, monotone):
     target, weights, values = problem(seed, least=9)
     inner = [values[2] + 0.1, values[5] + 0.1]
-    design = BSpline.design_matrix(values, [values[0]] * (degree + 1) + inner + [values[-1]] * (degree + 1), degree).toarray()
+    design = BSpline.design_matrix(
+        values, [values[0]] * (degree + 1) + inner + [values[-1]] * (degree + 1), degree
+    ).toarray()
     rising = differences(design.shape[1], 1).T
     constraints = (rising, np.zeros(rising.shape[1])) if monotone else ()
     coefficients = quadprog.solve_qp((design.T * weights) @ design, design.T @ (weights * target), *constraints)[0]
@@ -69,7 +73,8 @@ def test_penalized_is_the_fixed_point_of_the_papers_quadratic_program(seed, lam,
 
 
 @pytest.mark.parametrize(
-    "level", [gifi.Ordinal(), gifi.Numerical(), gifi.Spline(), gifi.Nominal(), gifi.Constrained(differences(6, 1))]
+    "level",
+    [gifi.Ordinal(), gifi.Numerical(), gifi.Spline(), gifi.Nominal(), gifi.Constrained(differences(6, 1))],
 )
 def test_a_category_without_weight_moves_no_other(level):
     target, weights, values = np.array([0, 50, 2, 1, 4, 3.0]), np.array([3, 0, 2, 5, 1, 4.0]), np.arange(6.0)

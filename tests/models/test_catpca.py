@@ -29,7 +29,10 @@ def fit(frame, weights=None, **options):
 
 def test_all_numerical_equals_pca(provider):
     frame = gifi.datasets.anes96().assign(noise=np.random.default_rng(0).standard_normal(944))
-    model, pca = fit(frame, n_components=3, levels="numerical", provider=provider), PCA(3).fit(standardized(frame))
+    model, pca = (
+        fit(frame, n_components=3, levels="numerical", provider=provider),
+        PCA(3).fit(standardized(frame)),
+    )
     assert_allclose(model.explained_variance_ratio_, pca.explained_variance_ratio_)
     assert_same_up_to_sign(model.loadings_, pca.components_.T * np.sqrt(model.eigenvalues_), 1e-9)
     assert_same_up_to_sign(model.object_scores_, standardized(pca.transform(standardized(frame))), 1e-9)
@@ -119,7 +122,13 @@ def test_the_labels_of_nominal_categories_change_nothing(level):
 
 @pytest.mark.parametrize(
     ("normalization", "objects", "variables"),
-    [("variable_principal", 0, 0), ("object_principal", 1, 1), ("symmetrical", 0.5, 0.5), (0.5, 0.75, 0.75), ("independent", 1, 0)],
+    [
+        ("variable_principal", 0, 0),
+        ("object_principal", 1, 1),
+        ("symmetrical", 0.5, 0.5),
+        (0.5, 0.75, 0.75),
+        ("independent", 1, 0),
+    ],
 )
 def test_normalizations_share_out_the_singular_values(anes, normalization, objects, variables):
     plain, model = fit(anes), fit(anes, normalization=normalization)
@@ -137,7 +146,10 @@ def test_a_dimension_is_reflected_so_that_its_positive_loadings_are_the_larger(a
 
 def test_passive_scores_are_centred_and_orthonormal_under_the_answered_weights(provider):
     frame, weights = likert(missing=0.2), np.random.default_rng(0).uniform(0.5, 2, 300)
-    scores, mass = fit(frame, weights, provider=provider).object_scores_.to_numpy(), weights * frame.notna().sum(axis=1).to_numpy()
+    scores, mass = (
+        fit(frame, weights, provider=provider).object_scores_.to_numpy(),
+        weights * frame.notna().sum(axis=1).to_numpy(),
+    )
     assert_allclose(mass @ scores, 0, atol=1e-8)
     assert_allclose((scores.T * mass) @ scores, weights.sum() * 6 * np.eye(2), atol=1e-7)
 
@@ -154,7 +166,10 @@ def test_a_monotone_spline_straightens_a_continuous_column():
 def test_many_variables_use_an_iterative_start_with_the_same_answer():
     frame = likert(100, 450, factors=3)
     model = fit(frame, n_components=3, levels="numerical")
-    assert_allclose(model.explained_variance_ratio_, PCA(3, svd_solver="full").fit(standardized(frame)).explained_variance_ratio_)
+    assert_allclose(
+        model.explained_variance_ratio_,
+        PCA(3, svd_solver="full").fit(standardized(frame)).explained_variance_ratio_,
+    )
 
 
 def test_the_tables_agree_with_the_transformed_data(anes):
@@ -166,10 +181,15 @@ def test_the_tables_agree_with_the_transformed_data(anes):
     assert_allclose(model.loadings_, z.T @ scores / len(z), atol=1e-12)
     assert_allclose(tables["Approximations"], scores @ model.loadings_.T)
     assert_allclose(tables["Residuals"], z - scores @ model.loadings_.T, atol=1e-12)
-    assert_allclose(tables["Variance Accounted For"].loc["Active Total", ["Vector dim1", "Vector dim2"]], model.eigenvalues_)
+    assert_allclose(
+        tables["Variance Accounted For"].loc["Active Total", ["Vector dim1", "Vector dim2"]],
+        model.eigenvalues_,
+    )
     assert_allclose(model.cronbach_alpha_, 9 / 8 * (1 - 1 / model.eigenvalues_))
     direction = model.loadings_.loc["vote"] / np.linalg.norm(model.loadings_.loc["vote"])
-    assert_allclose(tables["Projected Centroids"].loc["educ", "vote"], (scores @ direction).groupby(anes["educ"]).mean())
+    assert_allclose(
+        tables["Projected Centroids"].loc["educ", "vote"], (scores @ direction).groupby(anes["educ"]).mean()
+    )
     assert tables["Descriptive Statistics"].loc["vote", "Frequency"].tolist() == [551, 393]
     assert len(str(tables).splitlines()) < 60
 
@@ -178,7 +198,10 @@ def test_correlations_fill_passive_values_as_asked():
     frame = likert(missing=0.15)
     model = fit(frame)
     z, a = model.quantify(frame), model.loadings_
-    assert_allclose(model.transformed_correlations(), z.fillna({name: model.quantifications_[name][frame[name].mode()[0]] for name in z}).corr())
+    assert_allclose(
+        model.transformed_correlations(),
+        z.fillna({name: model.quantifications_[name][frame[name].mode()[0]] for name in z}).corr(),
+    )
     extra = {name: model.object_scores_[z[name].isna()].mean() @ a.loc[name] / (a.loc[name] ** 2).sum() for name in z}
     assert_allclose(model.transformed_correlations("category"), z.fillna(extra).corr())
     assert model.transformed_correlations("random").loc["q0", "q2"] < z.corr().loc["q0", "q2"]
@@ -203,7 +226,10 @@ def test_a_supplementary_copy_of_a_variable_lands_on_it(provider, name):
 
 @pytest.mark.parametrize("missing", ["passive", "mode", "category"])
 def test_a_supplementary_copy_of_a_row_lands_on_it(missing):
-    frame, options = likert(missing=0.1), {"levels": MIXED, "missing": missing, "rotation": "promax", "normalization": 0}
+    frame, options = (
+        likert(missing=0.1),
+        {"levels": MIXED, "missing": missing, "rotation": "promax", "normalization": 0},
+    )
     scores = fit(pd.concat([frame[:20], frame], ignore_index=True), np.arange(320) >= 20, **options).object_scores_
     assert_allclose(scores[:20], scores[20:40], atol=1e-12)
     assert_allclose(scores[20:], fit(frame, **options).object_scores_, atol=1e-12)

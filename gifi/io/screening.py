@@ -1,0 +1,86 @@
+"""Columns that cannot be analysed, and values that are probably not what they seem."""
+
+import re
+from collections.abc import Hashable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from gifi.arrays import Floats
+from gifi.checks import listing
+from gifi.io.cells import DATE, as_number
+from gifi.io.labels import labels_of
+
+_IDENTIFIER = re.compile(
+    r"(^|[\W_])(id|uuid|nr|no|case|caseid|index|row|respondent|subject|participant)$|^id[\W_]", re.I
+)
+_CODE = re.compile(r"-?9+|-?9*[789]{2}|-[1-9]|-?9+[78]")
+
+
+def looks_like_identifier(distinct: int, answers: float) -> bool:
+    """Whether nearly every row has its own category, which any scaling would fit perfectly."""
+    return (distinct > 30 and distinct > answers / 2) or distinct >= max(answers, 16)
+
+
+def unusable(frame: pd.DataFrame) -> dict[Hashable, str]:
+    """The columns to leave out when the user names none, with the reason for each."""
+    labels = labels_of(frame)
+    reasons = {name: _reason(column, labels.get(name, {}).get("measure", "")) for name, column in frame.items()}
+    return {name: reason for name, reason in reasons.items() if reason}
+
+
+def _reason(column: pd.Series, measure: str) -> str | None:
+    answers = column.dropna()
+    if answers.dtype == object and not all(isinstance(cell, Hashable) for cell in answers):
+        return "not single values"
+    distinct = pd.Index(answers.unique())
+    if len(distinct) < 2:
+        return "constant" if len(distinct) else "empty"
+    if column.dtype.kind in "mM" or all(DATE.fullmatch(str(cell)) for cell in distinct[:50]):
+        return "dates"
+    unique, name = len(distinct) == len(answers), str(column.name)
+    named = bool(_IDENTIFIER.search(name) or re.search(r"[a-z]I[dD]$", name))
+    if column.dtype.kind in "iufb":
+        whole = column.dtype.kind != "b" and (answers % 1 == 0).all()
+        counts_rows = whole and unique and len(answers) > 5 and (np.diff(answers.to_numpy()) == 1).all()
+        keyed = whole and named and (unique or len(distinct) > 15)
+        nominal = measure == "nominal" and looks_like_identifier(len(distinct), len(answers))
+        return "identifier" if counts_rows or keyed or nominal else None
+    if getattr(column.dtype, "ordered", False) and not unique:
+        return None
+    words = np.mean([len(str(cell).split()) for cell in distinct[:200]])
+    if (unique and len(answers) > 2) or looks_like_identifier(len(distinct), len(answers)) or len(distinct) > 1000:
+        return "free text" if words > 2.5 else "identifier"
+    return "free text" if words > 2.5 and len(distinct) > max(10, len(answers) / 2) else None
+
+
+def odd_codes(name: Hashable, values: Floats, labelled: Mapping[float, str]) -> str | None:
+    """A warning if a rating scale has a value such as 99 or -9, far from its others. ``values`` rise."""
+    if not 3 <= values.size <= 25 or not np.isfinite(values).all() or (values != np.round(values)).any():
+        return None
+    runs = np.split(values, np.flatnonzero((np.diff(values) > 2) | ((values[:-1] == -1) & (values[1:] == 1))) + 1)
+    scale = max(runs, key=lambda run: (run.size, -abs(run[0] - 1)))
+    others = [value for value in values if not scale[0] <= value <= scale[-1]]
+    if (
+        scale.size < 2
+        or scale[0] > 1
+        or not 0 < len(others) <= 3
+        or not all(_CODE.fullmatch(f"{v:.0f}") or v == 8 for v in others)
+    ):
+        return None
+    shown = ", ".join(f"{value:.0f}" + (f" ({labelled[value]})" if value in labelled else "") for value in others)
+    return (
+        f"Column {name!r} runs from {scale[0]:.0f} to {scale[-1]:.0f}, but also has {shown}, which counts as an answer. "
+        f"If it means missing, declare it (--missing-codes={','.join(f'{value:.0f}' for value in others)})."
+    )
+
+
+def stray_text(name: Hashable, counts: Mapping[str, float], decimal: str) -> str | None:
+    """A warning if a few words made a column of numbers into text."""
+    words = [text for text in counts if as_number(text, decimal) is None]
+    if not words or len(words) == len(counts) or sum(counts[word] for word in words) > sum(counts.values()) / 2:
+        return None
+    return (
+        f"Column {name!r} holds numbers and also {listing(words, 3)}, so all of it was read as text without an order. "
+        "Mend those cells, or declare them missing (--missing-codes)."
+    )

@@ -1,0 +1,1 @@
+"""Cross-validation, level comparison, bootstrap and permutation, all on the codes of one encoding."""
