@@ -12,14 +12,20 @@ from gifi.errors import FileError
 PathLike = str | os.PathLike[str]
 
 
+def check_target(path: PathLike) -> Path:
+    """Where the file will be, if it can be there."""
+    target = Path(os.path.realpath(os.path.expanduser(path)))
+    if not os.path.isdir(target.parent):
+        raise FileError(f"Cannot write {path}: the folder {target.parent} does not exist. Create it first.")
+    if os.path.exists(target) and not target.is_file():
+        raise FileError(f"Cannot write {path}: it is not an ordinary file. Give a file name.")
+    return target
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path beside ``path``, which takes its place only if the block succeeds."""
-    target = Path(os.path.realpath(os.path.expanduser(path)))
-    if not target.parent.is_dir():
-        raise FileError(f"Cannot write {path}: the folder {target.parent} does not exist. Create it first.")
-    if target.exists() and not target.is_file():
-        raise FileError(f"Cannot write {path}: it is not an ordinary file. Give a file name.")
+    target = check_target(path)
     scratch = target.with_name(f".gifi-{secrets.token_hex(6)}{target.suffix}")
     try:
         yield scratch

@@ -15,6 +15,7 @@ from gifi.errors import GifiError
 Table: TypeAlias = pd.DataFrame | Callable[[], pd.DataFrame]
 
 _WIDTH, _ROWS = 110, 80
+_PER_OBJECT = ("Object Scores", "Object Contributions", "Approximations", "Residuals", "Partial Residuals")
 
 
 def cell_text(value: Any, decimals: int = 3) -> str:
@@ -31,6 +32,8 @@ def as_text_cells(table: pd.DataFrame) -> pd.DataFrame:
     def column_text(name: Any, column: pd.Series) -> list[str]:
         if column.dtype.kind != "f":
             return [cell_text(value) for value in column]
+        if name in ("Sig.", "p_value", "adjusted"):
+            return ["<0.001" if value < 0.0005 else cell_text(value) for value in column]
         sizes = column.dropna().abs()
         if (sizes == sizes.round()).all() and sizes.max() > 1:
             return [cell_text(value, 0) for value in column]
@@ -139,18 +142,22 @@ class Summary(Mapping[str, pd.DataFrame]):
             except GifiError as error:
                 yield title, str(error)
 
-    def _closing(self) -> list[str]:
+    def aggregate(self) -> list[str]:
+        """The titles of the tables that do not have a row per respondent."""
+        return [title for title in self if title not in _PER_OBJECT]
+
+    def _closing(self, hint: str = "summary()[title]") -> list[str]:
         others = [title for title in self if title not in self.shown]
-        more = [f"More tables, as summary()[title]: {'; '.join(others)}."] if others else []
+        more = [f"More tables, by {hint}: {'; '.join(others)}."] if others else []
         return [*more, *(f"Warning: {text}" for text in self.warnings), *self.notes]
 
-    def to_text(self, most_rows: int | None = _ROWS) -> str:
-        """The shown tables as text, each cut after ``most_rows`` rows."""
+    def to_text(self, most_rows: int | None = _ROWS, hint: str = "summary()[title]") -> str:
+        """The shown tables as text, each cut after ``most_rows`` rows. ``hint`` says how to get the others."""
         parts = [f"{self.title}\n{'=' * min(len(self.title), _WIDTH)}"]
         for title, table in self.available(self.shown):
             body = table if isinstance(table, str) else _table_text(table, most_rows)
             parts.append(f"{title}\n{'-' * min(len(title), _WIDTH)}\n{body}")
-        return "\n\n".join(parts + [textwrap.fill(text, _WIDTH) for text in self._closing()])
+        return "\n\n".join(parts + [textwrap.fill(text, _WIDTH) for text in self._closing(hint)])
 
     def __repr__(self) -> str:
         return self.to_text()

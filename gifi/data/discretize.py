@@ -40,9 +40,6 @@ class Cuts:
 class Discretization:
     """Base of the discretizations. Case weights play no part in them."""
 
-    #: Whether ``fit`` needs every distinct value, where others need only the least, the mean and the spread.
-    needs_distribution = False
-
     def fit(self, values: Floats, counts: Floats) -> Cuts:
         """The rule for the increasing distinct ``values``, which occur ``counts`` times."""
         raise NotImplementedError
@@ -79,8 +76,6 @@ class Ranking(Discretization):
     >>> import gifi
     >>> model = gifi.CATPCA(discretize={"popul": gifi.Ranking()}).fit(gifi.datasets.anes96())
     """
-
-    needs_distribution = True
 
     def fit(self, values: Floats, counts: Floats) -> Cuts:
         return Cuts("ranks", values)
@@ -149,10 +144,6 @@ class Grouping(Discretization):
     def __post_init__(self) -> None:
         number("n_categories", whole("n_categories", self.n_categories, 2), 2, 100)
         one_of("distribution", self.distribution, ("normal", "uniform"))
-
-    @property
-    def needs_distribution(self) -> bool:  # type: ignore[override]
-        return self.distribution == "uniform"
 
     def fit(self, values: Floats, counts: Floats) -> Cuts:
         cuts = self._cuts(values, counts)

@@ -90,7 +90,9 @@ class DelimitedFile:
                 arrow_csv.ReadOptions(
                     column_names=keys, block_size=min(4 * len(text) + 16, 2**31 - 1), use_threads=False
                 ),
-                arrow_csv.ParseOptions(self.delimiter, newlines_in_values=True, invalid_row_handler=on_uneven),
+                arrow_csv.ParseOptions(
+                    delimiter=self.delimiter, newlines_in_values=True, invalid_row_handler=on_uneven
+                ),
                 arrow_csv.ConvertOptions(column_types=kinds, include_columns=[keys[at] for at in wanted]),
             )
         except pa.ArrowInvalid as error:

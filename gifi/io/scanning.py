@@ -1,8 +1,9 @@
 """A file, or a folder of files, as a series of clean chunks."""
 
+import copy
 import os
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -38,11 +39,7 @@ class Scan:
         self.files = _files(self.path)
         self._first = open_file(self.files[0], self.layout)
         self.all_names = _named(self._first)
-        self.names = self.all_names
-        if self.columns is not None:
-            self.names = known_columns("columns", self.columns, self.all_names)
-            if not self.names or len(set(self.names)) < len(self.names):
-                raise FileError(f"columns must name one column or more, each once; got {listing(self.names)}.")
+        self.names, self.notes = self._chosen(self.columns), list(self._first.notes)
         codes = self.missing_codes if isinstance(self.missing_codes, Mapping) else {"*": self.missing_codes}
         by_name = dict(zip(self.all_names, per_variable("missing_codes", codes, self.all_names)))
         self._codes = {
@@ -50,6 +47,18 @@ class Scan:
         }
         self._decimal = None if self.decimal is None else one_of("decimal", self.decimal, (".", ","))
         self._empty_rows = 0
+
+    def _chosen(self, columns: Any) -> list[Hashable]:
+        names = self.all_names if columns is None else known_columns("columns", columns, self.all_names)
+        if not names or len(set(names)) < len(names):
+            raise FileError(f"columns must name one column or more, each once; got {listing(names)}.")
+        return names
+
+    def with_columns(self, columns: Any, notes: Sequence[str] = ()) -> "Scan":
+        """The same data, without opening the file again."""
+        other = copy.copy(self)
+        other.columns, other.names, other.notes = columns, self._chosen(columns), [*self.notes, *notes]
+        return other
 
     def __iter__(self) -> Iterator[pd.DataFrame]:
         return self.chunks(self.names)
@@ -136,7 +145,7 @@ class Scan:
             if message:
                 labels.setdefault(name, {})["warning"] = warn(message)
         notes = [
-            *self._first.notes,
+            *self.notes,
             *(
                 f"The order of the answers to {listing(names)} comes from {source}."
                 for source, names in sources.items()

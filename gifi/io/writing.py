@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from gifi.io.labels import labels_of
 
 ROW_FORMATS = (".csv", ".tsv", ".parquet", ".sav", ".zsav", ".xlsx")
 _SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
-_RESERVED = {"ALL", "AND", "BY", "EQ", "GE", "GT", "LE", "LT", "NE", "NOT", "OR", "TO", "WITH"}
+SPSS_RESERVED = {"ALL", "AND", "BY", "EQ", "GE", "GT", "LE", "LT", "NE", "NOT", "OR", "TO", "WITH"}
 
 
 def checked_suffix(path: PathLike, allowed: Iterable[str]) -> str:
@@ -30,8 +30,7 @@ def write_rows(path: PathLike, chunks: Iterable[pd.DataFrame]) -> None:
     with replacing(path) as scratch:
         if suffix in (".csv", ".tsv"):
             with open(scratch, "w", encoding="utf-8-sig", newline="") as file:  # Excel needs the mark to see UTF-8.
-                for number, chunk in enumerate(chunks):
-                    _inert(chunk).to_csv(file, sep="," if suffix == ".csv" else "\t", header=number == 0, index=False)
+                write_delimited(file, chunks, "," if suffix == ".csv" else "\t")
         elif suffix == ".parquet":
             _parquet(scratch, chunks)
         elif suffix == ".xlsx":
@@ -39,6 +38,11 @@ def write_rows(path: PathLike, chunks: Iterable[pd.DataFrame]) -> None:
         else:
             parts = list(chunks)
             write_sav(scratch, pd.concat(parts), labels_of(parts[0]), compress=suffix == ".zsav")
+
+
+def write_delimited(file: TextIO, chunks: Iterable[pd.DataFrame], delimiter: str) -> None:
+    for number, chunk in enumerate(chunks):
+        _inert(chunk).to_csv(file, sep=delimiter, header=number == 0, index=False, lineterminator="\n")
 
 
 def _quoted(cell: Any) -> Any:
@@ -131,7 +135,7 @@ def spss_names(names: Iterable[Hashable]) -> list[str]:
     result: dict[str, str] = {}
     for name in names:
         stem = re.sub(r"[^\w.@#$]+", "_", str(name)).strip("_.").encode()[:58].decode(errors="ignore")
-        stem = stem if re.match(r"[^\W\d_]|@", stem) and stem.upper() not in _RESERVED else f"v{stem}"
+        stem = stem if re.match(r"[^\W\d_]|@", stem) and stem.upper() not in SPSS_RESERVED else f"v{stem}"
         candidate, number = stem, 1
         while candidate.upper() in result:
             number += 1
@@ -140,25 +144,42 @@ def spss_names(names: Iterable[Hashable]) -> list[str]:
     return list(result.values())
 
 
+def as_stored(column: pd.Series, labels: Any) -> tuple[pd.Series, dict[str, Any]]:
+    """A column as SPSS holds it: floats, dates or strings. Ordered text becomes labelled codes, and so keeps its order."""
+    entry = dict(labels)
+    kind = (
+        column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else column.infer_objects()
+    ).dtype.kind
+    if getattr(column.dtype, "ordered", False) and kind not in "iuf":
+        stated = {pair[0]: pair[1] for pair in entry.get("positions", ())}
+        codes = [float(stated.get(text, at + 1)) for at, text in enumerate(column.cat.categories)]
+        entry |= {
+            "value_labels": [[code, str(text)] for code, text in zip(codes, column.cat.categories)],
+            "measure": "ordinal",
+        }
+        return pd.Series(np.append(codes, np.nan)[column.cat.codes], column.index), entry
+    if kind in "iufb":
+        return column.astype(float), entry
+    if kind == "M":
+        return column, entry
+    if column.hasnans:  # SPSS has no system-missing string.
+        entry["missing"] = [*entry.get("missing", ()), ["", ""]][:3]
+    return pd.Series(
+        ["" if pd.isna(cell) is True else str(cell).rstrip() for cell in column], column.index, object
+    ), entry
+
+
 def write_sav(path: Path, frame: pd.DataFrame, labels: Mapping[Hashable, Any], compress: bool = False) -> None:
-    """Ordered text becomes labelled codes, so that it keeps its order. A name that must change becomes the label."""
+    """A name that must change becomes the label."""
     import pyreadstat
 
     columns, titles, values, measures, missing = {}, {}, {}, {}, {}
     for new, (name, column) in zip(spss_names(frame.columns), frame.items()):
-        entry = dict(labels.get(name, {}))
-        if getattr(column.dtype, "ordered", False) and column.cat.categories.dtype.kind not in "iuf":
-            stated = {pair[0]: pair[1] for pair in entry.get("positions", ())}
-            codes = [float(stated.get(text, at + 1)) for at, text in enumerate(column.cat.categories)]
-            entry |= {"value_labels": list(zip(codes, map(str, column.cat.categories))), "measure": "ordinal"}
-            column = pd.Series(np.append(codes, np.nan)[column.cat.codes], column.index)
-        kind = (column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else column).dtype.kind
-        if kind in "iufb":
-            column = column.astype(float)
-        elif kind != "M":
-            column = column.astype(object).map(lambda cell: "" if pd.isna(cell) else str(cell)).astype(object)
+        column, entry = as_stored(column, labels.get(name, {}))
         columns[new], titles[new] = column.to_numpy(), entry.get("label") or (str(name) if new != name else None)
-        if pairs := [pair for pair in entry.get("value_labels", ()) if isinstance(pair[0], str) != (kind in "iufb")]:
+        if pairs := [
+            pair for pair in entry.get("value_labels", ()) if isinstance(pair[0], str) != (column.dtype.kind == "f")
+        ]:
             values[new] = dict(pairs)
         if entry.get("measure"):
             measures[new] = entry["measure"]

@@ -15,6 +15,7 @@ from gifi.data import chunks
 from gifi.data.codebook import Encoded, encode
 from gifi.data.frames import as_frame
 from gifi.data.options import Options
+from gifi.data.placing import place_frame
 from gifi.engine.backfitting import Backfitting, Regression, Shrinkage, mean_square
 from gifi.engine.correlations import correlations
 from gifi.engine.providers import provider_for
@@ -234,6 +235,13 @@ class CATREG(RegressorMixin, ScalingModel):
                 f"({listing(frame.columns[used])}), which counted as average in the prediction."
             )
         return prediction if transformed else self._in_units(prediction)
+
+    def quantify_outcome(self, y: Any) -> pd.Series:
+        """The transformed outcome for these values of it, on the scale of ``predict(X, transformed=True)``."""
+        self._require_fit()
+        scale, column = self._scaled.scales()[-1], pd.Series(y)
+        rows, (table,) = place_frame([scale], column.to_frame(scale.variable.name))
+        return pd.Series(np.append(table[:, 0], np.nan)[rows.codes[0]], column.index, name=scale.variable.name)
 
     def _prediction_frame(self, part: pd.DataFrame, transformed: bool) -> pd.DataFrame:
         return pd.DataFrame({"prediction": self.predict(part, transformed)}, index=part.index)

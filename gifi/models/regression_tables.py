@@ -14,6 +14,10 @@ from gifi.summary import Summary, Table
 
 #: Up to this many predictors, their correlations are checked in the fit and kept in a saved model.
 FEW_PREDICTORS = 500
+CLASSICAL_NOTE = (
+    "The standard errors and tests take the transformations as given, and so are too hopeful. "
+    "gifi.bootstrap refits them, and gifi.prediction_error gives the error on new cases."
+)
 
 
 def tolerances(correlation: Floats) -> Floats:
@@ -93,14 +97,18 @@ def anova(model: Any) -> pd.DataFrame:
     return pd.DataFrame(columns, ["Regression", "Residual", "Total"])
 
 
-def coefficients(model: Any) -> pd.DataFrame:
+def coefficients(model: Any, errors: Floats | None = None) -> pd.DataFrame:
+    """With the classical standard errors, unless others are given."""
     beta, degrees = model._result.coefficients, model._extra("degrees")
     table = pd.DataFrame({"Beta": beta, "df": degrees}, model._scaled.titles[:-1])
-    if _is_classical(model) and _has_correlations(model):
-        tolerance, left = tolerances(model._extra("transformed")[:-1, :-1]), _residual_degrees(model)
+    left, divisor = _residual_degrees(model), 1.0
+    if errors is None and _is_classical(model) and _has_correlations(model):
+        tolerance, divisor = tolerances(model._extra("transformed")[:-1, :-1]), np.maximum(degrees, 1)
         errors = np.sqrt(max(1 - model.r_squared_, 1e-16) / left / np.where(tolerance > 0, tolerance, np.nan))
+    if errors is not None:
         table.insert(1, "Std. Error", errors)
-        table["F"] = (beta / errors) ** 2 / np.maximum(degrees, 1)
+    if errors is not None and left > 0:
+        table["F"] = (beta / np.where(errors > 0, errors, np.nan)) ** 2 / divisor
         table["Sig."] = special.fdtrc(np.maximum(degrees, 1), left, table["F"])
     return table
 
@@ -191,10 +199,7 @@ def summary(model: Any) -> Summary:
     if penalty:
         notes.append(f"Fitted with {penalty}; {np.count_nonzero(result.coefficients)} predictors are in the model.")
     else:
-        notes.append(
-            "The standard errors and tests take the transformations as given, and so are too hopeful. "
-            "gifi.bootstrap refits them, and gifi.prediction_error gives the error on new cases."
-        )
+        notes.append(CLASSICAL_NOTE)
     method = (
         f"{scaled.variables[-1].name} was regressed on {counted(result.coefficients.size, 'predictor')} with optimal "
         f"scaling (CATREG; Gifi, 1990){f' and {penalty}' if penalty else ''}, using {common.SOFTWARE}. "

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from gifi.arrays import Floats, Ints
-from gifi.checks import dimension_pair, listing, one_of
+from gifi.checks import dimension_pair, listing, one_of, whole
 from gifi.errors import GifiError
 from gifi.models.scaled import index_of
 from gifi.resampling.result import Result
@@ -150,6 +150,20 @@ class BootstrapResult(Result):
                 [*centre, major, minor, np.degrees(np.arctan2(axes[1, 1], axes[0, 1])) % 180, np.pi * major * minor]
             )
         return pd.DataFrame(found, rows, ["x", "y", "major", "minor", "angle", "area"])
+
+    def outlines(
+        self, statistic: str = "loadings", dimensions: tuple[int, int] = (1, 2), n_points: int = 40
+    ) -> pd.DataFrame:
+        """The ``x`` and ``y`` of points around each ellipse, for drawing in other software."""
+        table, turn = (
+            self.ellipses(statistic, dimensions),
+            np.linspace(0, 2 * np.pi, whole("n_points", n_points, 3), endpoint=False),
+        )
+        x, y, major, minor, angle, _ = table.to_numpy().T[:, :, None]
+        points = (
+            x + 1j * y + np.exp(1j * np.radians(angle)) * (major * np.cos(turn) + 1j * minor * np.sin(turn))
+        ).ravel()
+        return pd.DataFrame({"x": points.real, "y": points.imag}, table.index.repeat(n_points))
 
     @cached_property
     def stability(self) -> pd.DataFrame:

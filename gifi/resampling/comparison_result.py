@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from gifi.checks import counted
-from gifi.levels import ScalingLevel
+from gifi.levels import ScalingLevel, Spline
 from gifi.models.common_tables import SOFTWARE
 from gifi.resampling.result import Result
 from gifi.summary import Summary
@@ -93,8 +93,16 @@ class LevelComparison(Result):
                 text += f"The {_words(name)} level was {gap(behind)} behind (paired standard error {gap(error)}). "
         if simplest != best:
             text += f"The simplest level within one standard error of the best was the {_words(simplest)} level. "
-        groups = self.variables.groupby("recommended", sort=False).groups
-        choices = "; ".join(f"{_words(name)} for {_few(list(groups[name]))}" for name in table.index if name in groups)
+        advice = self.variables["recommended"].copy()
+        for variable in self.splined:
+            if isinstance(level := self.recommended[variable], Spline):
+                advice[variable] = "spline_ordinal" if level.monotone else "spline_nominal"
+        groups = advice.groupby(advice, sort=False).groups
+        choices = "; ".join(
+            f"{_words(name)} for {_few(list(groups[name]))}"
+            for name in dict.fromkeys([*table.index, *groups])
+            if name in groups
+        )
         return text + f"Variable by variable, the simplest adequate level was {choices}."
 
     def summary(self) -> Summary:

@@ -67,11 +67,10 @@ def test_uneven_values_are_smoothed_towards_a_line_in_those_values():
 
 
 def test_a_penalty_finds_a_symmetric_v_shape():
-    frame = likert(2000, 4, factors=1, noise=0.3, k=3)
-    side = np.where(np.arange(2000) % 2, 1, -1)
-    frame["v"] = 3 + side * (frame["q0"] - 1)
+    half = likert(1000, 4, factors=1, noise=0.3, k=3)
+    frame = pd.concat([half.assign(v=3 + side * (half["q0"] - 1)) for side in (1, -1)])
     y = fit(frame, {"v": gifi.Penalized(0.1, monotone=False)}, n_components=1).quantifications_["v"].to_numpy()
-    assert_allclose(y, y[::-1], atol=0.1)
+    assert_allclose(y, y[::-1], atol=0.01)
     assert (np.diff(np.sign(y[0]) * y[:3]) < -0.5).all()
 
 

@@ -1,0 +1,83 @@
+"""Open the user's file: whole, or as a scan if it is large."""
+
+import warnings
+from argparse import Namespace
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from gifi.checks import known_columns
+from gifi.cli import flags
+from gifi.errors import DataError, GifiWarning
+from gifi.io.formats import format_of
+from gifi.io.labels import attach, labels_of, notes_of
+from gifi.io.reading import whole_of
+from gifi.io.scanning import Scan, scan
+from gifi.io.screening import unusable
+
+#: A file with more cells than this is read in chunks. A cell of text takes about two bytes.
+_MANY_CELLS = 100_000_000
+
+
+def _cells(source: Scan) -> float:
+    total = 0.0
+    for path in source.files:
+        if format_of(path) == "parquet":
+            from pyarrow import parquet
+
+            described = parquet.read_metadata(path)
+            total += described.num_rows * described.num_columns
+        elif format_of(path) == "text":
+            total += path.stat().st_size / 2
+    return total
+
+
+class Input:
+    def __init__(self, path: str, options: Namespace, needs_rows: bool = False) -> None:
+        form = {name: getattr(options, name) for name in ("encoding", "delimiter", "decimal", "header_row", "sheet")}
+        plain = scan(path, **form)
+        self.names = plain.all_names
+        self.source = (
+            replace(plain, **flags.reading_options(options, self.names))
+            if options.order or options.missing_codes
+            else plain
+        )
+        self.streams = options.stream if options.stream is not None else not needs_rows and _cells(plain) > _MANY_CELLS
+
+    def select(
+        self, named: list[Hashable] | None, excluded: list[Hashable], roles: dict[str, Any]
+    ) -> tuple[Any, list[Hashable]]:
+        """The data, and the names of its variables. ``roles`` maps flags to columns that are no ordinary variables."""
+        special = [known_columns(flag, name, self.names)[0] for flag, name in roles.items() if name is not None]
+        names = [name for name in (self.names if named is None else named) if name not in (*excluded, *special)]
+        if not names:
+            raise DataError("No column is left to analyse. Check --columns and --exclude.")
+        source = self.source.with_columns(list(dict.fromkeys(names + special)))
+        data = source if self.streams else whole_of(source)
+        if named is not None:
+            return data, names
+        reasons = unusable((next(iter(source)).head(100_000) if self.streams else data)[names])
+        # What is constant in the first chunk may vary later, and the fit says so if it does not.
+        reasons = {name: why for name, why in reasons.items() if not (self.streams and why in ("constant", "empty"))}
+        padding = [name for name, why in reasons.items() if why == "empty" and str(name).startswith("(column ")]
+        listed = ", ".join(f"{name} ({why})" for name, why in reasons.items() if name not in padding)
+        if not (names := [name for name in names if name not in reasons]):
+            raise DataError(
+                f"No column can be analysed: {listed}. Check the file's form, or name columns in --columns."
+            )
+        notes, kept = (
+            [f"Left out: {listed}. --columns overrides this."] * bool(listed),
+            list(dict.fromkeys(names + special)),
+        )
+        if self.streams:
+            return source.with_columns(kept, notes), names
+        return attach(data[kept], labels_of(data), notes_of(data) + notes), names
+
+    def rows(self) -> Iterator[pd.DataFrame]:
+        """Every column of every row, for writing beside the scores."""
+        if self.streams:
+            return iter(self.source)
+        with warnings.catch_warnings(action="ignore", category=GifiWarning):  # These are about any column.
+            return iter([whole_of(self.source)])

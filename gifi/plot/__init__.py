@@ -1,0 +1,46 @@
+"""Figures of fitted models and of results. Each function draws on ``ax``, or on a new figure, and returns the axes.
+
+A function that draws a panel per variable takes and returns an array of axes. ``dimensions`` count from 1.
+
+Examples
+--------
+>>> import gifi
+>>> model = gifi.CATPCA().fit(gifi.datasets.anes96(labels=True))
+>>> gifi.plot.biplot(model, color="vote").get_xlabel()
+'Dimension 1 (29.2%)'
+"""
+
+from gifi.plot.choices import level_scores, level_shapes, penalty_path, regularization_path, scree, validation_curve
+from gifi.plot.intervals import bootstrap_bands, bootstrap_ellipses
+from gifi.plot.maps import biplot, categories, discrimination, joint_categories, loadings, objects, triplot, voronoi
+from gifi.plot.variables import (
+    partial_residuals,
+    projected_centroids,
+    residuals,
+    transformations,
+    variance_accounted_for,
+)
+
+__all__ = [
+    "biplot",
+    "bootstrap_bands",
+    "bootstrap_ellipses",
+    "categories",
+    "discrimination",
+    "joint_categories",
+    "level_scores",
+    "level_shapes",
+    "loadings",
+    "objects",
+    "partial_residuals",
+    "penalty_path",
+    "projected_centroids",
+    "regularization_path",
+    "residuals",
+    "scree",
+    "transformations",
+    "triplot",
+    "validation_curve",
+    "variance_accounted_for",
+    "voronoi",
+]

@@ -1,0 +1,95 @@
+"""What a run of syntax gives."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gifi.plot.canvas import offscreen
+from gifi.report import Section
+from gifi.resampling.result import Result
+from gifi.spss import steps
+from gifi.summary import Summary
+
+
+@dataclass(eq=False, repr=False)
+class Output(Result):
+    """What `run` found.
+
+    Attributes
+    ----------
+    models : list
+        A fitted estimator for each analysis command.
+    data : DataFrame or None
+        The active dataset at the end, with the saved variables. Its index is the case number.
+    datasets : dict of DataFrame
+        The named datasets.
+    python : str
+        A program that does the same.
+    notes, warnings : list of str
+        Of the whole run, each with its line.
+    """
+
+    models: list[Any] = field(default_factory=list)
+    data: Any = None
+    datasets: dict[str, pd.DataFrame] = field(default_factory=dict)
+    python: str = ""
+    title: str = ""
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    analyses: list[Section] = field(default_factory=list)
+    #: The files that were read, and those to be written with their contents.
+    inputs: list[Path] = field(default_factory=list)
+    outputs: dict[Path, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def sections(self) -> list[Section]:
+        """For the report: what concerns the whole run, then each analysis."""
+        own = {text for section in self.analyses for text in section.summary.warnings}
+        general = [text for text in self.warnings if text not in own]
+        opening = Summary(self.title or "Notes on the syntax", {}, None, self.notes, general)
+        return [Section(opening)] * bool(general or self.notes or self.title) + self.analyses
+
+    @cached_property
+    def tables(self) -> list[dict[str, pd.DataFrame]]:
+        """For each analysis, the tables that /PRINT asked for, by title."""
+        return [{title: section.summary[title] for title in section.summary.shown} for section in self.analyses]
+
+    @cached_property
+    def figures(self) -> list[list[Any]]:
+        """For each analysis, the matplotlib figures that /PLOT asked for. They are drawn when first read."""
+        with offscreen():
+            return [
+                [np.ravel(np.array(drawing.draw(), dtype=object))[0].figure for drawing in section.drawings]
+                for section in self.analyses
+            ]
+
+    def summary(self) -> Summary:
+        """All tables. With several analyses, each title begins with the analysis's number."""
+        several = len(self.tables) > 1
+        tables = {
+            f"{number}: " * several + title: table
+            for number, own in enumerate(self.tables, 1)
+            for title, table in own.items()
+        }
+        notes = [*self.notes, *(note for section in self.analyses for note in section.summary.notes)]
+        return Summary(
+            self.title or "SPSS syntax",
+            tables,
+            None,
+            notes,
+            self.warnings,
+            " ".join(own.summary.method for own in self.analyses),
+        )
+
+    def to_text(self) -> str:
+        """Every analysis as text, with no table cut short."""
+        return "\n\n\n".join(section.summary.to_text(None) for section in self.sections)
+
+    def write_files(self) -> None:
+        """Write what SAVE and /OUTFILE asked for. `run` has done so, unless it was given ``write=False``."""
+        for path, frame in self.outputs.items():
+            steps.save(frame, path)
