@@ -1,9 +1,11 @@
 """The ``gifi`` command. Nothing numeric is imported until the arguments have been parsed."""
 
+import gc
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from gifi.cli.parser import build_parser
 from gifi.errors import GifiError, GifiWarning
@@ -11,6 +13,19 @@ from gifi.errors import GifiError, GifiWarning
 
 def _say(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Importing makes many objects and no garbage; searching them takes a fifth of a short run."""
+    first = "gifi.cli.commands" not in sys.modules
+    gc.disable()
+    try:
+        yield
+    finally:
+        if first:
+            gc.freeze()
+        gc.enable()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -26,8 +41,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     printed = ""
     with warnings.catch_warnings(record=True) as caught:
         try:
-            from gifi.cli import commands
-            from gifi.kernels.compiling import on_compile
+            with _no_collection():
+                from gifi.cli import commands
+                from gifi.kernels.compiling import on_compile
 
             warnings.simplefilter("always", GifiWarning)
             with on_compile(

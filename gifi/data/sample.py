@@ -143,7 +143,7 @@ class RowSample:
         """The cheapest way to pack the variables: its cost in nanoseconds, the groups, and their cells."""
         radices, options = np.diff(self.offsets) + self.gaps, []
         # Packing saves passes over the rows, but each pass then has a larger table to clear and unfold.
-        for limit in (1, 64, 256) if self.n_rows > 1500 else (1,):
+        for limit in (1, 64, 256) if self.n_rows > 200 else (1,):
             starts: list[int] = []
             cells: list[int] = []
             for j, radix in enumerate(radices.tolist()):
@@ -153,7 +153,7 @@ class RowSample:
                     starts.append(j)
                     cells.append(radix)
             g = len(starts)
-            cost = 0.5 * self.n_rows * g * (g + 1) / 2 + 0.4 * (1 + radices.size / g) * sum(cells) ** 2
+            cost = (self.n_rows + 150) * g * (g + 1) / 2 + 0.25 * (1 + radices.size / g) * sum(cells) ** 2
             options.append((cost, np.array([*starts, radices.size]), offsets_of(cells)))
         return min(options, key=lambda option: option[0])
 

@@ -47,7 +47,11 @@ class TableProvider(Provider):
         self.table = blas.dger(-1 / self.mass, self.marginals, self.marginals, a=table.T, overwrite_a=True).T
 
     def product(self, points: Floats) -> Floats:
-        return self.table.dot(points)
+        if points.shape[1] > 8 or len(points) > 1000:
+            return self.table.dot(points)
+        out = np.empty(points.shape)
+        counting.multiply(self.table, np.ascontiguousarray(points.T), out)
+        return out
 
     def block_product(self, j: int, points: Floats) -> Floats:
         return self.table[self.offsets[j] : self.offsets[j + 1]].dot(points)
@@ -96,7 +100,7 @@ def prefers_table(sample: Sample, choice: str = "auto", products: float = 50) ->
     size = float(sample.offsets[-1])
     if choice == "rows" or size > limits.TABLE_CATEGORIES:
         return False
-    by_rows = products * (1.5 * sample.codes.size + 20 * size + 20_000)
+    by_rows = products * (3 * sample.codes.size + 60 * size + 30_000)
     return sample.counting_cost + size**2 * (3 + 0.4 * products) < by_rows
 
 

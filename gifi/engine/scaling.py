@@ -92,6 +92,8 @@ class Scaling:
 
     def fill_unseen(self, quantification: Floats, marginals: Floats) -> None:
         """Place the categories without weight as their levels place new values, or else at zero."""
+        if marginals.all():
+            return
         for j in np.flatnonzero(np.logical_or.reduceat(marginals == 0, self.offsets[:-1])).tolist():
             own, curve = self.restricted(j), self.curve(j, quantification, marginals)
             unseen = marginals[own] == 0

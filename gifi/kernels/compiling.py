@@ -10,12 +10,18 @@ from numba.core import event
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def kernel(function: F) -> F:
+def kernel(function: F, **options: Any) -> F:
     """Compile on first use, release the GIL, and keep the machine code for later processes."""
+    options |= {"nogil": True, "error_model": "numpy"}
     try:
-        return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No folder for the cache can be written.
-        return cast(F, numba.njit(nogil=True, error_model="numpy")(function))
+        return cast(F, numba.njit(**options)(function))
+
+
+def reordering_kernel(function: F) -> F:
+    """A kernel whose sums may be added up in any order, and so several terms at a time."""
+    return kernel(function, fastmath={"reassoc", "contract"})
 
 
 class _FirstCompile(event.Listener):

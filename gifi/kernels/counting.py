@@ -7,7 +7,7 @@ columns then counts all the pairs of variables between them.
 import numpy as np
 
 from gifi.arrays import Floats, Ints
-from gifi.kernels.compiling import kernel
+from gifi.kernels.compiling import kernel, reordering_kernel
 
 
 @kernel
@@ -57,7 +57,7 @@ def count_pairs(
             max(largest, first_cell[a + 1] - first_cell[a]),
             max(widest, edges[a + 1] - edges[a]),
         )
-    joint, line, pair = np.empty(largest * largest), np.empty(widest), 0
+    joint, half, pair = np.empty(largest * largest), np.empty(widest * largest), 0
     for a in range(g):
         for b in range(a, g):
             pair += 1
@@ -73,20 +73,24 @@ def count_pairs(
             else:
                 for i in range(left.size):
                     joint[left[i] * stride + right[i]] += 1.0
-            low, width = edges[b], edges[b + 1] - edges[b]
+            # Unfold the rows first, a whole line at a time, and then the columns of the smaller table.
+            top, height, low, width = edges[a], edges[a + 1] - edges[a], edges[b], edges[b + 1] - edges[b]
+            for c in range(height * columns):
+                half[c] = 0.0
             for r in range(rows):
-                for k in range(width):
-                    line[k] = 0.0
-                for c in range(columns):
-                    for t in range(members.shape[1]):
-                        k = members[first_cell[b] + c, t]
-                        if k >= 0:
-                            line[k - low] += joint[r * columns + c]
+                source = joint[r * columns : (r + 1) * columns]
                 for t in range(members.shape[1]):
-                    h = members[first_cell[a] + r, t]
+                    h = members[first_cell[a] + r, t] - top
                     if h >= 0:
-                        for k in range(width):
-                            table[h, low + k] += line[k]
+                        line = half[h * columns : (h + 1) * columns]
+                        for c in range(columns):
+                            line[c] += source[c]
+            for c in range(columns):
+                for t in range(members.shape[1]):
+                    k = members[first_cell[b] + c, t]
+                    if k >= 0:
+                        for h in range(height):
+                            table[top + h, k] += half[h * columns + c]
             if a != b:
                 for k in range(low, low + width):
                     for h in range(edges[a], edges[a + 1]):
@@ -109,3 +113,19 @@ def reduce_table(table: Floats, offsets: Ints, y: Floats, out: Floats) -> None:
             for k in range(offsets[other], offsets[other + 1]):
                 total += line[k] * y[k]
             out[j, other] = total
+
+
+@reordering_kernel
+def multiply(table: Floats, columns: Floats, out: Floats) -> None:
+    """``out = table @ columns.T``, with ``table`` (K, K) and ``columns`` (p, K). BLAS is slow for so few columns."""
+    p = columns.shape[0]
+    for h in range(0, table.shape[0], 2):
+        below = min(h + 1, table.shape[0] - 1)
+        upper, lower = table[h], table[below]
+        for s in range(0, p, 2):
+            beside = min(s + 1, p - 1)
+            left, right, a, b, c, d = columns[s], columns[beside], 0.0, 0.0, 0.0, 0.0
+            for k in range(upper.size):
+                a, b = a + upper[k] * left[k], b + upper[k] * right[k]
+                c, d = c + lower[k] * left[k], d + lower[k] * right[k]
+            out[h, s], out[h, beside], out[below, s], out[below, beside] = a, b, c, d

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.linalg import lapack
 
 from gifi import limits
 from gifi.arrays import Floats
@@ -27,6 +28,20 @@ def _steps_and_differences(positions: bytes) -> tuple[Floats, Floats]:
     before, after = gaps[:-1] / gaps.mean(), gaps[1:] / gaps.mean()
     differences = np.column_stack([1 / before, -1 / before - 1 / after, 1 / after])
     return np.tri(gaps.size + 1, gaps.size, -1), differences / np.sqrt((before + after) / 2)[:, None]
+
+
+@lru_cache(maxsize=256)
+def _penalized_cone(positions: bytes, strength: float, monotone: bool) -> Cone:
+    steps, differences = _steps_and_differences(positions)
+    return Cone(BASIS, steps, monotone, math.sqrt(strength) * differences)
+
+
+@lru_cache(maxsize=64)
+def _roughness_of_steps(positions: bytes) -> Floats:
+    """The penalty as a quadratic form in the steps."""
+    steps, differences = _steps_and_differences(positions)
+    bends = sum(differences[:, [t]] * steps[t : len(differences) + t] for t in range(3))
+    return np.transpose(bends) @ bends
 
 
 @dataclass(frozen=True)
@@ -74,13 +89,12 @@ class Penalized(CompiledLevel):
         return values[0] + np.arange(size) if size > values.size else values
 
     def cone(self, weights: Floats, values: Floats) -> Cone:
-        strength, total = self.lam * (values.size - 1), weights.sum()
+        strength, total = self.lam * (values.size - 1), sum(weights.tolist())
         if strength > _OVERWHELMING * total and values.size > 2:
             return linear_cone(values)
         if values.size <= 2 or strength < _NEGLIGIBLE * total:
             return Cone(MONOTONE if self.monotone else FREE)
-        steps, differences = _steps_and_differences(values.tobytes())
-        return Cone(BASIS, steps, bool(self.monotone), math.sqrt(strength) * differences)
+        return _penalized_cone(values.tobytes(), strength, bool(self.monotone))
 
     def curve(self, quantification: Floats, weights: Floats, values: Floats) -> Curve | None:
         if self.cone(weights, values).kind == BASIS:
@@ -94,8 +108,9 @@ class Penalized(CompiledLevel):
             return super().degrees_of_freedom(quantification, weights, values, fit)
         if cone.differences is None:
             return 1.0
-        steps = cone.basis[:, np.diff(quantification) > 1e-7] if self.monotone else cone.basis
+        free = quantification[1:] - quantification[:-1] > 1e-7 if self.monotone else slice(None)
+        steps, penalty = cone.basis[:, free], _roughness_of_steps(values.tobytes())[free][:, free]
         centred = steps - weights @ steps / weights.sum()
-        bends = sum(cone.differences[:, [t]] * steps[t : values.size - 2 + t] for t in range(3))
-        gram = max(fit, 1e-6) * (centred.T * weights) @ centred
-        return max(1.0, float(np.trace(np.linalg.pinv(gram + np.transpose(bends) @ bends, hermitian=True) @ gram)))
+        gram = max(fit, 1e-4) * (centred.T * weights) @ centred
+        _, smoother, singular = lapack.dposv(gram + self.lam * (values.size - 1) * penalty, gram) if gram.size else (0, gram, 1)
+        return 1.0 if singular else max(1.0, float(smoother.trace()))

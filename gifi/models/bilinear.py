@@ -33,7 +33,8 @@ class LINEALS(CorrelationModel):
     """Transform the variables so that all bivariate regressions are as linear as they can be.
 
     The loss is the sum, over ordered pairs, of the correlation ratio less the squared correlation. Near
-    zero, every aspect gives the same transformations. The arguments are those of `AspectScaling`.
+    zero, every aspect gives the same transformations. The arguments are those of `AspectScaling`; the loss has
+    many local minima, so ``n_init`` is 10 by default.
 
     Attributes
     ----------
@@ -54,7 +55,7 @@ class LINEALS(CorrelationModel):
         levels: Any = None,
         missing: Any = "listwise",
         discretize: Any = None,
-        n_init: int = 1,
+        n_init: int = 10,
         random_state: Any = 0,
         tol: float = 1e-8,
         max_iter: int = 1000,
