@@ -60,7 +60,9 @@ def in_r(package: str, frame: pd.DataFrame, call: str, fit: str = "NA") -> list[
             while (sum(times) < 2 || (length(times) < 3 && min(times) < 5)) times <- c(times, system.time(r <- {call})[[3]])
             cat("\\n", median(times), {fit})"""
         try:
-            done = subprocess.run(["Rscript", "-e", program], cwd=folder, capture_output=True, text=True, timeout=PATIENCE)
+            done = subprocess.run(
+                ["Rscript", "-e", program], cwd=folder, capture_output=True, text=True, timeout=PATIENCE
+            )
         except subprocess.TimeoutExpired:
             return [Timed(f"R {package}", PATIENCE, stopped=True)]
     if done.returncode:

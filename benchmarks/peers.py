@@ -24,7 +24,14 @@ def row(job: str, ours: Timed, peers: list[Timed], target: float) -> Row:
     if fits and ours.fit is not None:
         agreement = f"{ours.fit:.4f} / {max(fits):.4f}" + " **worse**" * (ours.fit < max(fits) - 1e-4 * abs(max(fits)))
     shown = f"{'> ' * fastest.stopped}{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2f}"
-    return [job, seconds_text(ours.seconds), times, shown, f"{target:.3g}" + " **missed**" * (ratio < target), agreement]
+    return [
+        job,
+        seconds_text(ours.seconds),
+        times,
+        shown,
+        f"{target:.3g}" + " **missed**" * (ratio < target),
+        agreement,
+    ]
 
 
 def _pygifi(frame: pd.DataFrame, p: int, splines: bool) -> Timed:
@@ -32,7 +39,12 @@ def _pygifi(frame: pd.DataFrame, p: int, splines: bool) -> Timed:
 
     warnings.simplefilter("ignore")
     options = {"degrees": 2, "knots": pygifi.knots_gifi(frame, "Q", 2), "ordinal": True} if splines else {}
-    return timed("pyGifi", lambda: pygifi.Princals(p, **options).fit(frame), lambda model: np.sum(model.result_["evals"][:p]), len(frame) < 5000)
+    return timed(
+        "pyGifi",
+        lambda: pygifi.Princals(p, **options).fit(frame),
+        lambda model: np.sum(model.result_["evals"][:p]),
+        len(frame) < 5000,
+    )
 
 
 def princals(frame: pd.DataFrame, p: int, splines: bool = False) -> list[Timed]:
@@ -67,23 +79,45 @@ def surveys() -> Iterator[Row]:
     ours = timed("gifi", lambda: gifi.select_penalty(gifi.CATPCA(2), ehd, lams=np.logspace(-4, 4, 81)))
     call = "ordPCA(d + 1, 2, 10^seq(4, -4, by=-0.1), Ks=rep(5, 20), constr=rep(TRUE, 20), CV=TRUE, k=5)"
     yield row("ehd, 81 penalties x 5 folds", ours, in_r("ordPens", ehd, call), 40)
-    three = [peer._replace(name="3 R princals fits", seconds=3 * peer.seconds, fit=None) for peer in in_r("Gifi", bfi, "princals(d, 5)")]
+    three = [
+        peer._replace(name="3 R princals fits", seconds=3 * peer.seconds, fit=None)
+        for peer in in_r("Gifi", bfi, "princals(d, 5)")
+    ]
     yield row("bfi, compare_levels, 5 components", timed("gifi", lambda: gifi.compare_levels(bfi, 5)), three, 1)
-    yield row("bfi, 1,000 bootstrap replicates", timed("gifi", lambda: gifi.bootstrap(gifi.CATPCA(5), bfi).loadings), three, 1)
+    yield row(
+        "bfi, 1,000 bootstrap replicates", timed("gifi", lambda: gifi.bootstrap(gifi.CATPCA(5), bfi).loadings), three, 1
+    )
 
     ordinal = ["Age", "Edu", "Lived", "Household", "Householdu18"]
     model = gifi.CATREG(levels={**dict.fromkeys(ordinal, "ordinal"), "*": "nominal"})
     flags = ", ".join(str(name in ordinal).upper() for name in marketing.columns[1:])
     call = f"morals(d[, -1], d[, 1], knotsGifi(d[, -1], 'D'), knotsGifi(d[, 1], 'D'), -1, -1, c({flags}))"
     morals = in_r("Gifi", marketing, call, "r$smc")
-    yield row("marketing, CATREG", timed("gifi", lambda: model.fit(marketing, "Income"), lambda own: own.r_squared_), morals, 300)
-    yield row("marketing, 50 lassos x 10 folds, against one fit", timed("gifi", lambda: gifi.select_regularization(model, marketing, outcome="Income")), morals, 10)
+    yield row(
+        "marketing, CATREG",
+        timed("gifi", lambda: model.fit(marketing, "Income"), lambda own: own.r_squared_),
+        morals,
+        300,
+    )
+    yield row(
+        "marketing, 50 lassos x 10 folds, against one fit",
+        timed("gifi", lambda: gifi.select_regularization(model, marketing, outcome="Income")),
+        morals,
+        10,
+    )
 
     for name, aspect, theirs, value in (
         ("largest eigenvalue", gifi.aspects.SumOfEigenvalues(1), "aspectEigen", "r$eigencor[1]"),
-        ("sum of SMCs", gifi.aspects.SumOfSquaredMultipleCorrelations(), "aspectSumSMC", "sum(1 - 1 / diag(solve(r$cormat)))"),
+        (
+            "sum of SMCs",
+            gifi.aspects.SumOfSquaredMultipleCorrelations(),
+            "aspectSumSMC",
+            "sum(1 - 1 / diag(solve(r$cormat)))",
+        ),
     ):
-        ours = timed("gifi", lambda aspect=aspect: gifi.AspectScaling(aspect, levels="nominal").fit(bfi), lambda own: own.value_)
+        ours = timed(
+            "gifi", lambda aspect=aspect: gifi.AspectScaling(aspect, levels="nominal").fit(bfi), lambda own: own.value_
+        )
         yield row(f"bfi, aspect: {name}", ours, in_r("aspect", bfi, f"corAspect(d, '{theirs}')", value), 10)
 
 
@@ -95,8 +129,20 @@ def simulated() -> Iterator[Row]:
         import prince
 
         texts = frame.astype("category")
-        peers.append(timed("prince", lambda: prince.MCA(3, random_state=0).fit(texts), lambda model: model.eigenvalues_.sum(), False))
-    yield row("100,000 x 30, MCA", timed("gifi", lambda: gifi.MCA(3).fit(frame), lambda model: model.inertia_.sum()), peers, 50)
+        peers.append(
+            timed(
+                "prince",
+                lambda: prince.MCA(3, random_state=0).fit(texts),
+                lambda model: model.eigenvalues_.sum(),
+                False,
+            )
+        )
+    yield row(
+        "100,000 x 30, MCA",
+        timed("gifi", lambda: gifi.MCA(3).fit(frame), lambda model: model.inertia_.sum()),
+        peers,
+        50,
+    )
     yield catpca("5,000 x 500, ordinal", items(5000, 500), 3, 20)
     continuous = pd.DataFrame({f"x{j}": np.exp(x / 2) for j, x in enumerate(latent(100_000, 20))})
     yield catpca("100,000 x 20 continuous, splines", continuous, 3, 20, "spline_ordinal")

@@ -63,17 +63,30 @@ def once(n: int, seed: int) -> tuple[dict[str, np.ndarray], list[str]]:
     frame = sample(n, seed)
     comparison = gifi.compare_levels(frame, 5, random_state=seed)
     levels = {name: name for name in ("numerical", "spline_ordinal", "ordinal", "nominal")}
-    levels |= {f"penalized_nominal, lam {lam:g}": gifi.Penalized(lam, False) for lam in ((0.1, 2, 5) if n == 100 else (0.1, 5, 10))}
+    levels |= {
+        f"penalized_nominal, lam {lam:g}": gifi.Penalized(lam, False)
+        for lam in ((0.1, 2, 5) if n == 100 else (0.1, 5, 10))
+    }
     levels |= {"penalized, lam 0.1": gifi.Penalized(0.1), "recommended": comparison.recommended}
-    return {name: errors(gifi.CATPCA(5, levels=level).fit(frame)) for name, level in levels.items()}, comparison.variables["recommended"].tolist()
+    return {
+        name: errors(gifi.CATPCA(5, levels=level).fit(frame)) for name, level in levels.items()
+    }, comparison.variables["recommended"].tolist()
 
 
 def main(repeats: int = 100) -> None:
     for n in (100, 500):
         results = Parallel(-1)(delayed(once)(n, seed) for seed in range(repeats))
-        rows = [[name, *(f"{np.mean([own[name][np.equal(SHAPE_OF, shape)] for own, _ in results]):.3f}" for shape in SHAPES)] for name in results[0][0]]
+        rows = [
+            [
+                name,
+                *(f"{np.mean([own[name][np.equal(SHAPE_OF, shape)] for own, _ in results]):.3f}" for shape in SHAPES),
+            ]
+            for name in results[0][0]
+        ]
         advice = np.array([own for _, own in results])
         for title, names in (("numerical", ["numerical"]), ("non-monotone", ["penalized_nominal", "nominal"])):
             shares = [np.isin(advice[:, np.equal(SHAPE_OF, shape)], names).mean(axis=1) for shape in SHAPES]
-            rows.append([f"% recommended {title}", *(f"{100 * own.mean():.0f} ± {100 * stats.sem(own):.1f}" for own in shares)])
+            rows.append(
+                [f"% recommended {title}", *(f"{100 * own.mean():.0f} ± {100 * stats.sem(own):.1f}" for own in shares)]
+            )
         table([f"n = {n}, {repeats} samples", *SHAPES], rows)

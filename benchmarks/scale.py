@@ -48,8 +48,16 @@ def peak(job: Callable[[], Any]) -> float:
     return most
 
 
-def at_most(job: str, ours: float, other: float, target: float, text: Callable[[float], str] = seconds_text) -> list[Any]:
-    return [job, text(ours), text(other), f"{ours / other:.2f}", f"{target:g}" + " **missed**" * (ours / other > target)]
+def at_most(
+    job: str, ours: float, other: float, target: float, text: Callable[[float], str] = seconds_text
+) -> list[Any]:
+    return [
+        job,
+        text(ours),
+        text(other),
+        f"{ours / other:.2f}",
+        f"{target:g}" + " **missed**" * (ours / other > target),
+    ]
 
 
 def megabytes(size: float) -> str:
@@ -74,7 +82,13 @@ def rows(picture: str | None) -> list[list[Any]]:
     return [
         at_most("1,000,000 x 30, against StandardScaler and PCA", ours[3], theirs[3], 0.5),
         at_most("the same with weights and 5% missing, against complete", holed, ours[3], 3),
-        at_most("extra memory of that fit, against the int64 frame", peak(lambda: gifi.CATPCA(3).fit(frame)), frame.memory_usage().sum(), 0.5, megabytes),
+        at_most(
+            "extra memory of that fit, against the int64 frame",
+            peak(lambda: gifi.CATPCA(3).fit(frame)),
+            frame.memory_usage().sum(),
+            0.5,
+            megabytes,
+        ),
         at_most("1,000,000 rows, against 100,000", ours[3], ours[2], 11),
         at_most("10,000,000 rows, against 1,000,000", ours[4], ours[3], 11),
     ]
@@ -86,12 +100,17 @@ def from_parquet(millions: int = 50) -> list[list[Any]]:
             batch.to_pandas()
 
     with tempfile.TemporaryDirectory() as folder:
-        path, parts = Path(folder, "items.parquet"), [pa.Table.from_pandas(items(10**6, seed=seed).astype("int8")) for seed in range(5)]
+        path, parts = (
+            Path(folder, "items.parquet"),
+            [pa.Table.from_pandas(items(10**6, seed=seed).astype("int8")) for seed in range(5)],
+        )
         with parquet.ParquetWriter(path, parts[0].schema) as writer:
             for number in range(millions):
                 writer.write_table(parts[number % 5])
         reading = timed("", only_read, warm=False).seconds
-        seconds, kilobytes = map(float, subprocess.check_output([sys.executable, "-c", _STREAM, path], text=True).split())
+        seconds, kilobytes = map(
+            float, subprocess.check_output([sys.executable, "-c", _STREAM, path], text=True).split()
+        )
     return [
         at_most(f"{millions} million rows from Parquet, against only reading them", seconds, reading, 2),
         at_most("memory of that whole process, against 1 GB", 1024 * kilobytes, 1000 * MEGABYTE, 1, megabytes),
@@ -100,7 +119,9 @@ def from_parquet(millions: int = 50) -> list[list[Any]]:
 
 def processes() -> list[list[Any]]:
     def process(*arguments: Any, **environment: str) -> Callable[[], Any]:
-        return lambda: subprocess.run([sys.executable, *arguments], env=os.environ | environment, check=True, capture_output=True)
+        return lambda: subprocess.run(
+            [sys.executable, *arguments], env=os.environ | environment, check=True, capture_output=True
+        )
 
     with tempfile.TemporaryDirectory() as folder:
         gifi.datasets.anes96().to_csv(path := Path(folder, "anes.csv"), index=False)
@@ -141,7 +162,9 @@ def growth() -> list[list[Any]]:
     found = []
     for job, jobs in pairs.items():
         (small, large), (least, most) = (timed("", own).seconds for own in jobs), map(peak, jobs)
-        found.append([job, f"{seconds_text(small)} to {seconds_text(large)}", f"{large / small:.1f}", f"{most / least:.1f}"])
+        found.append(
+            [job, f"{seconds_text(small)} to {seconds_text(large)}", f"{large / small:.1f}", f"{most / least:.1f}"]
+        )
     return found
 
 

@@ -34,8 +34,29 @@ def study() -> None:
             pseudo = result.pseudo_values("eigenvalues")["dim1"] / 9
             steps = [np.diff(points["dim1"]) for points in result.model.quantifications_.values()]
             reversed_ = sum(int((own * np.sign(own.sum()) < 0).sum()) for own in steps)
-            rows.append([name, f"{n:,}", population, f"{result.model.inertia_[0]:.4f}", f"{pseudo.mean():.4f}", f"{pseudo.var():.1e}", reversed_])
-    table(["discretization", "n", "population", "sample", "mean pseudo-value", "its variance", "steps out of order, of 36"], rows)
+            rows.append(
+                [
+                    name,
+                    f"{n:,}",
+                    population,
+                    f"{result.model.inertia_[0]:.4f}",
+                    f"{pseudo.mean():.4f}",
+                    f"{pseudo.var():.1e}",
+                    reversed_,
+                ]
+            )
+    table(
+        [
+            "discretization",
+            "n",
+            "population",
+            "sample",
+            "mean pseudo-value",
+            "its variance",
+            "steps out of order, of 36",
+        ],
+        rows,
+    )
 
 
 def scenario(n: int, seed: int, tied: bool) -> pd.DataFrame:
@@ -48,7 +69,10 @@ def scenario(n: int, seed: int, tied: bool) -> pd.DataFrame:
 def covered(level: str, n: int, seed: int, tied: bool, truths: tuple) -> list[float]:
     warnings.simplefilter("ignore", gifi.GifiWarning)
     result = gifi.bootstrap(gifi.CATPCA(1, levels=level), scenario(n, seed, tied), 400, random_state=seed)
-    found = [((own["lower"] <= np.array(true)) & (np.array(true) <= own["upper"])).mean() for own, true in zip((result.eigenvalues, result.loadings, result.quantifications), truths)]
+    found = [
+        ((own["lower"] <= np.array(true)) & (np.array(true) <= own["upper"])).mean()
+        for own, true in zip((result.eigenvalues, result.loadings, result.quantifications), truths)
+    ]
     replicates = result.replicates("quantifications")
     step = (replicates.xs(3, axis=1, level=1) - replicates.xs(2, axis=1, level=1)).quantile([0.025, 0.975])
     true_step = 0.0 if tied else truths[2].loc[3].mean() - truths[2].loc[2].mean()
@@ -62,12 +86,28 @@ def percent(outcomes: np.ndarray) -> list[str]:
 
 def coverage(repeats: int) -> None:
     rows = []
-    for level, n, tied in (("numerical", 500, False), ("ordinal", 100, False), ("ordinal", 500, False), ("nominal", 500, False), ("ordinal", 500, True)):
+    for level, n, tied in (
+        ("numerical", 500, False),
+        ("ordinal", 100, False),
+        ("ordinal", 500, False),
+        ("nominal", 500, False),
+        ("ordinal", 500, True),
+    ):
         population = gifi.CATPCA(1, levels=level).fit(scenario(4_000_000, 0, tied))
         truths = population.eigenvalues_, population.loadings_["dim1"], pd.concat(population.quantifications_.values())
         outcomes = Parallel(-1)(delayed(covered)(level, n, seed, tied, truths) for seed in range(repeats))
         rows.append([level + ", two categories tied" * tied, n, *percent(outcomes)])
-    table([f"% coverage of 95% intervals, {repeats} samples", "n", "eigenvalue", "loadings", "quantifications", "step from 2 to 3"], rows)
+    table(
+        [
+            f"% coverage of 95% intervals, {repeats} samples",
+            "n",
+            "eigenvalue",
+            "loadings",
+            "quantifications",
+            "step from 2 to 3",
+        ],
+        rows,
+    )
 
 
 def rejected(seed: int) -> list[bool]:
@@ -87,5 +127,10 @@ def main(repeats: int = 200) -> None:
     study()
     coverage(repeats)
     outcomes = Parallel(-1)(delayed(rejected)(seed) for seed in range(2 * repeats))
-    header = [f"% false alarms, {2 * repeats} samples of 200", "whole solution, at 5%", "an unrelated variable, at 5%", "parallel analysis, at 1%"]
+    header = [
+        f"% false alarms, {2 * repeats} samples of 200",
+        "whole solution, at 5%",
+        "an unrelated variable, at 5%",
+        "parallel analysis, at 1%",
+    ]
     table(header, [["ordinal, skewed items", *percent(outcomes)]])

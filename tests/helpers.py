@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.testing import assert_allclose
 
+import gifi
+
 
 def likert(n=300, m=6, factors=2, seed=0, missing=0.0, k=5, noise=0.7):
     """Items q0, q1, ... with values 1 to k; item j measures factor j mod ``factors``."""
@@ -41,3 +43,31 @@ def assert_same_fit(one, other, atol=1e-5):
     assert_allclose(one.eigenvalues_, other.eigenvalues_, atol=atol, rtol=0)
     for name, quantification in other.quantifications_.items():
         assert_allclose(one.quantifications_[name], quantification, atol=100 * atol, rtol=0)
+
+
+def marketing_model():
+    ordinal = ["Age", "Edu", "Lived", "Household", "Householdu18"]
+    return gifi.CATREG(levels={**dict.fromkeys(ordinal, "ordinal"), "*": "nominal"})
+
+
+def estimators():
+    """One of each, for the columns q0 to q5. CATREG's outcome is q5."""
+    return {
+        "CATPCA": gifi.CATPCA(
+            levels={"q0": "multiple_nominal", "q1": "penalized", "q2": "spline_nominal"}, rotation="promax"
+        ),
+        "MCA": gifi.MCA(normalization="symmetrical"),
+        "CATREG": gifi.CATREG(lasso=0.01, missing="mode"),
+        "OVERALS": gifi.OVERALS(sets=[["q0", "q1", "q2"], ["q3", "q4", "q5"]], levels={"q0": "multiple_nominal"}),
+        "AspectScaling": gifi.AspectScaling(gifi.aspects.Determinant(), missing="category"),
+        "LINEALS": gifi.LINEALS(n_init=2, missing="mode"),
+        "LogisticPCA": gifi.LogisticPCA(1, tol=1e-4),
+    }
+
+
+def fit(model, frame, weights=None):
+    return model.fit(frame, "q5" if isinstance(model, gifi.CATREG) else None, weights)
+
+
+def output(model, frame):
+    return np.asarray(model.predict(frame) if isinstance(model, gifi.CATREG) else model.transform(frame))

@@ -110,7 +110,7 @@ def encode(frame: pd.DataFrame, weights: Any, options: Options, also: Sequence[S
         coded, weights = coded.take(keep), None if weights is None else weights[keep]
     labels = labels_of(frame)
     warnings = [labels[name]["warning"] for name in coded.names if "warning" in labels.get(name, ())] if labels else []
-    warnings += check_cases(cases)
+    warnings += check_cases(cases, "no complete set" if options.sets else "no answer at all")
 
     total, levels = float(cases.used if weights is None else weights.sum()), []
     for j, gaps in enumerate(coded.gaps.tolist()):
@@ -184,7 +184,7 @@ def select_rows(coded: Coded, treatment: Treatment, cases: Cases) -> Bools | Non
     return None if keep.all() else keep
 
 
-def check_cases(cases: Cases) -> list[str]:
+def check_cases(cases: Cases, lack: str = "no answer at all") -> list[str]:
     if cases.used < 3:
         remedy = " Use another missing-value strategy than listwise." if cases.listwise else ""
         raise DataError(
@@ -192,7 +192,7 @@ def check_cases(cases: Cases) -> list[str]:
             f"least 3 are needed.{remedy}"
         )
     if cases.empty:
-        return [warn(f"{counted(cases.empty, 'row')} had no answer at all, and took no part in the fit.")]
+        return [warn(f"{counted(cases.empty, 'row')} had {lack}, and took no part in the fit.")]
     return []
 
 

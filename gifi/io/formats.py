@@ -126,7 +126,8 @@ def _sheet(path: Path, layout: Layout) -> Opened:
             rows = [list(row) for row in sheets[title].iter_rows(values_only=True)]
             if any(cell is not None for row in rows for cell in row):
                 break
-    cells = pd.DataFrame(rows, dtype=object)
+    width = max(map(len, rows), default=0)
+    cells = pd.DataFrame([row + [None] * (width - len(row)) for row in rows], dtype=object)
     head = [
         ["" if cell is None or cell != cell else str(cell) for cell in row]
         for row in cells.head(200).to_numpy().tolist()

@@ -86,6 +86,11 @@ class Penalized(CompiledLevel):
                 f"its grid from {values[0]:g} to {values[-1]:g} has {size:,.0f} categories, and the limit is "
                 f"{limits.DENSE_CATEGORIES}. Use a spline level, discretize it, or pass an ordered Categorical."
             )
+        if not integers and size > 2 and (gaps := np.diff(values)).min() < 1e-6 * gaps.mean():
+            raise ParameterError(
+                f"its values near {values[gaps.argmin()]:g} are so much closer than the others that their differences "
+                "mean nothing. Round them, or use a spline level."
+            )
         return values[0] + np.arange(size) if size > values.size else values
 
     def cone(self, weights: Floats, values: Floats) -> Cone:
@@ -112,5 +117,7 @@ class Penalized(CompiledLevel):
         steps, penalty = cone.basis[:, free], _roughness_of_steps(values.tobytes())[free][:, free]
         centred = steps - weights @ steps / weights.sum()
         gram = max(fit, 1e-4) * (centred.T * weights) @ centred
-        _, smoother, singular = lapack.dposv(gram + self.lam * (values.size - 1) * penalty, gram) if gram.size else (0, gram, 1)
+        _, smoother, singular = (
+            lapack.dposv(gram + self.lam * (values.size - 1) * penalty, gram) if gram.size else (0, gram, 1)
+        )
         return 1.0 if singular else max(1.0, float(smoother.trace()))

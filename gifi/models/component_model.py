@@ -17,6 +17,7 @@ from gifi.engine.components import Components, best_of_starts, count_best, finis
 from gifi.engine.providers import provider_for
 from gifi.engine.rotation import as_rotation
 from gifi.engine.scaling import Scaling
+from gifi.engine.spans import spanned
 from gifi.errors import ParameterError
 from gifi.models import component_fit
 from gifi.models.base import fitted, need_variables
@@ -107,17 +108,19 @@ class ComponentModel(ScoringModel):
     def _solve(self, data: Encoded, loop: Alternation, count: int, scores: Floats | None) -> tuple[Components, Floats]:
         random = self.n_init > 1 or (scores is None and self.init == "random")
         seeds = generator(self.random_state) if random else None
+        small = spanned(loop) if scores is None else None
+        working = loop if small is None else small.loop
         if scores is not None:
             start = loop.start_at(self._centroids(data, scores))
         elif self.init is None or one_of("init", self.init, ("numerical", "random")) == "numerical" or seeds is None:
-            start = loop.numerical_start(count)
+            start = working.numerical_start(count)
         else:
-            start = loop.random_start(count, seeds)
-        run = loop.run(*start)
+            start = working.random_start(count, seeds)
+        run = working.run(*start)
         starts = np.array([run.history[-1].objective])
         if seeds is not None:
-            run, starts = best_of_starts(loop, run, count, self.n_init - 1, seeds)
-        return finish(loop, run), starts
+            run, starts = best_of_starts(working, run, count, self.n_init - 1, seeds)
+        return finish(loop, run if small is None else small.expanded(run)), starts
 
     def _turned(self, points: Floats, sizes: Ints) -> Floats:
         """Weighted points on the principal axes, as terms whose mean over a row's variables is its score."""

@@ -304,5 +304,5 @@ class LogisticPCA(ScoringModel):
 def _patterns(codes: Ints) -> tuple[Ints, Ints]:
     """The distinct rows (m, patterns), and the pattern of each row."""
     rows = np.ascontiguousarray(codes.T)
-    _, first, pattern_of = np.unique(rows.view(f"V{rows.strides[0]}").ravel(), return_index=True, return_inverse=True)
+    _, first, pattern_of = np.unique(rows.ravel().view(f"V{rows[0].nbytes}"), return_index=True, return_inverse=True)
     return np.ascontiguousarray(rows[first].T), pattern_of

@@ -93,5 +93,6 @@ def quantifications(procedure: Procedure, model: Any, wanted: Requests, *titles:
 def object_scores(procedure: Procedure, model: Any, wanted: Requests, listed: list[str]) -> None:
     if "OBJECTS" in wanted:
         beside = procedure.state.data.value[names_in(wanted["OBJECTS"], listed, "on /VARIABLES")]
-        procedure.tables["Object Scores"] = model.object_scores_.join(beside, rsuffix=" (variable)").rename_axis("case")
+        scores = model.object_scores_
+        procedure.tables["Object Scores"] = pd.concat([scores, beside.loc[scores.index]], axis=1).rename_axis("case")
         copy(procedure, model.summary(), "Object Contributions")

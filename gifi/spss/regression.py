@@ -171,7 +171,7 @@ def _regularize(
     )
     if file is not None:
         state.store(
-            file, call(steps.dataset, path.get("table").call("join", path.get("coefficients"), rsuffix="_beta"))
+            file, call(steps.dataset, path.get("table").call("join", path.get("coefficients").call("add_prefix", "beta_")))
         )
     if "REGULARIZATION" in plotted:
         for ridge in _plotted_ridges(plotted["REGULARIZATION"], grids["ridges"]) if kind == "ENET" else [None]:
