@@ -57,7 +57,8 @@ def in_r(package: str, frame: pd.DataFrame, call: str, fit: str = "NA") -> list[
     with tempfile.TemporaryDirectory() as folder:
         frame.to_csv(Path(folder, "data.csv"), index=False)
         program = f"""library({package}); d <- read.csv("data.csv"); set.seed(1); times <- c()
-            while (sum(times) < 2 || (length(times) < 3 && min(times) < 5)) times <- c(times, system.time(r <- {call})[[3]])
+            while (sum(times) < 2 || (length(times) < 3 && min(times) < 5))
+                times <- c(times, system.time(r <- {call})[[3]])
             cat("\\n", median(times), {fit})"""
         try:
             done = subprocess.run(

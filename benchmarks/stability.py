@@ -1,4 +1,4 @@
-"""The recovery and stability study of van Rijckevorsel, Bettonvil and de Leeuw, and the error rates of gifi's inference."""
+"""The stability study of van Rijckevorsel, Bettonvil and de Leeuw, and the error rates of intervals and tests."""
 
 import warnings
 

@@ -9,7 +9,15 @@ import pytest
 import gifi
 
 # A failure is shown as it was found: shrinking it would refit models for minutes.
-hypothesis.settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None, phases=[hypothesis.Phase.generate], suppress_health_check=[hypothesis.HealthCheck.too_slow])
+hypothesis.settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=40,
+    database=None,
+    phases=[hypothesis.Phase.generate],
+    suppress_health_check=[hypothesis.HealthCheck.too_slow],
+)
 hypothesis.settings.load_profile("quick")
 
 

@@ -96,7 +96,8 @@ def _fit(options: Namespace, model: Any, data: Any, shared: dict[str, Any], desi
         results["parallel_analysis"] = found = gifi.parallel_analysis(model, data, **shared, **draws)
         if not found.n_components:
             raise DataError(
-                "Parallel analysis found no component that stands out from chance. Give --dimensions a number to fit anyway."
+                "Parallel analysis found no component that stands out from chance. "
+                "Give --dimensions a number to fit anyway."
             )
         model.set_params(n_components=found.n_components)
     if given.get("lam") == "auto":

@@ -47,7 +47,7 @@ def _split(flag: str, text: str, names: Sequence[Hashable], loose: bool) -> tupl
 def by_column(
     flag: str, texts: list[str] | None, names: Sequence[Hashable], convert: Callable[[str], Any] = str.strip
 ) -> dict[Hashable, Any]:
-    result = {}
+    result: dict[Hashable, Any] = {}
     for text in texts or ():
         columns, value = _split(flag, text, names, loose=False)
         try:
@@ -91,7 +91,7 @@ def discretization(text: str) -> Discretization:
 def model_options(options: Namespace, names: Sequence[Hashable]) -> dict[str, Any]:
     """The estimator's arguments that the flags set. ``names`` are the columns in the analysis."""
     given, lam = vars(options), getattr(options, "lam", None)
-    found = {
+    found: dict[str, Any] = {
         "levels": by_column("--level", given.get("level"), names, lambda text: level(text, lam)),
         "missing": by_column("--missing", options.missing, names),
         "discretize": by_column("--discretize", options.discretize, names, discretization),

@@ -55,7 +55,7 @@ class Input:
         if not names:
             raise DataError("No column is left to analyse. Check --columns and --exclude.")
         source = self.source.with_columns(list(dict.fromkeys(names + special)))
-        data = source if self.streams else whole_of(source)
+        data: Any = source if self.streams else whole_of(source)
         if named is not None:
             return data, names
         reasons = unusable((next(iter(source)).head(100_000) if self.streams else data)[names])

@@ -32,7 +32,8 @@ def check_outputs(options: Namespace, inputs: Iterable[Any]) -> None:
         for other, role in taken.items():
             if target.is_relative_to(other) or (target.exists() and other.exists() and target.samefile(other)):
                 raise FileError(
-                    f"--{flag} {path} would {'land in' if other.is_dir() else 'overwrite'} {role}. Choose another place."
+                    f"--{flag} {path} would {'land in' if other.is_dir() else 'overwrite'} {role}. "
+                    "Choose another place."
                 )
         if suffixes is not None:
             writing.checked_suffix(path, suffixes)

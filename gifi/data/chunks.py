@@ -1,4 +1,4 @@
-"""Data that do not fit in memory: files read in chunks, and Dask frames. Each piece is counted, and the counts add up."""
+"""Data that do not fit in memory: files read in chunks, and Dask frames. The counts of the pieces add up."""
 
 import os
 from collections.abc import Callable, Hashable, Sequence

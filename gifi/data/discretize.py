@@ -150,9 +150,7 @@ class Grouping(Discretization):
         groups = np.searchsorted(cuts, values)
         sums, sizes = (np.bincount(groups, weights, cuts.size + 1) for weights in (counts * values, counts))
         return Cuts(
-            "groups",
-            cuts,
-            np.interp(range(sizes.size), np.flatnonzero(sizes), sums[sizes > 0] / sizes[sizes > 0]),
+            "groups", cuts, np.interp(range(sizes.size), np.flatnonzero(sizes), sums[sizes > 0] / sizes[sizes > 0])
         )
 
     def _cuts(self, values: Floats, counts: Floats) -> Floats:

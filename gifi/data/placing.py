@@ -11,6 +11,7 @@ from gifi.checks import listing, suggestion
 from gifi.data.coded import Coded
 from gifi.data.columns import read_columns
 from gifi.data.frames import as_frame, is_frame
+from gifi.data.leveling import FEW_VALUES
 from gifi.data.sample import RowSample
 from gifi.data.variable import Variable
 from gifi.errors import DataError
@@ -87,6 +88,14 @@ def _place(scale: Scale, positions: Floats) -> tuple[Floats, Bools]:
     return points, placed
 
 
+def _far_off(fitted: Variable, positions: Floats) -> Bools:
+    """The positions that lie more than two steps outside a rating scale."""
+    if fitted.cuts is not None or not 1 < fitted.values.size <= FEW_VALUES:
+        return np.zeros(positions.size, dtype=bool)
+    margin = 2 * np.diff(fitted.values).max()
+    return (positions < fitted.values[0] - margin) | (positions > fitted.values[-1] + margin)
+
+
 def place(scales: Sequence[Scale], coded: Coded) -> tuple[RowSample, list[Floats]]:
     """Recode new data in place. Returns its rows, and for each variable the point of each code.
 
@@ -95,7 +104,14 @@ def place(scales: Sequence[Scale], coded: Coded) -> tuple[RowSample, list[Floats
     tables = []
     for j, scale in enumerate(scales):
         fitted, new = scale.variable, coded.variables[j]
-        points, known = _place(scale, _positions(scale, new))
+        positions = _positions(scale, new)
+        points, known = _place(scale, positions)
+        if scale.curve is not None and (far := _far_off(fitted, positions)).any():
+            warn(
+                f"Column {fitted.name!r} was fitted on {fitted.values[0]:g} to {fitted.values[-1]:g}, but now has "
+                f"{listing(new.categories[far])}, which counts as an answer. If it means missing, make it so "
+                "(--missing-codes)."
+            )
         unknown = ~known & (coded.counts(j)[:-1] > 0) if not known.all() else ~known
         if unknown.any():
             warn(

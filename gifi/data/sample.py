@@ -76,10 +76,7 @@ class RowSample:
     @cached_property
     def marginals(self) -> Floats:
         """``G'w``."""
-        out, weights = (
-            np.zeros(self.offsets[-1] + len(self.codes)),
-            _ONES if self.weights is None else self.weights,
-        )
+        out, weights = (np.zeros(self.offsets[-1] + len(self.codes)), _ONES if self.weights is None else self.weights)
         task = partial(accumulation.tally, self.codes, self.offsets, weights, out)
         in_slices(task, len(self.codes), self.codes.size)
         return out[self._slots]

@@ -25,7 +25,8 @@ def encoded_from(
 ) -> Encoded:
     if tally is None:
         raise DataError("The data have no rows.")
-    warnings, notes = check_cases(tally.cases), []
+    warnings = check_cases(tally.cases)
+    notes: list[str] = []
     if source is not None:
         tally, notes, found = _as_the_file_says(tally, source)
         warnings = found + warnings

@@ -65,7 +65,8 @@ def check_size(variables: Sequence[Variable]) -> None:
     ):
         raise DataError(
             f"Column {widest.name!r} has {widest.size:,} different values or more. Data that are read in chunks are "
-            f"counted by category: at most {limits.CHUNKED_CATEGORIES:,} for a column, and {limits.TABLE_CATEGORIES:,} in "
+            f"counted by category: at most {limits.CHUNKED_CATEGORIES:,} for a column, "
+            f"and {limits.TABLE_CATEGORIES:,} in "
             "all. Discretize a continuous column, with gifi.Grouping(20) or --discretize for example, or leave it out."
         )
 
@@ -141,7 +142,8 @@ def _union(one: Variable, other: Variable) -> Variable:
     if one.kind != other.kind or not (one.numeric or one.kind == "boolean"):
         raise DataError(
             f"Column {one.name!r} holds {listing(one.categories, 3)} in one part of the data, and "
-            f"{listing(other.categories[::-1], 3)} in another. Give it one type, and one list of ordered categories, throughout; "
+            f"{listing(other.categories[::-1], 3)} in another. Give it one type, and one list of ordered categories, "
+            "throughout; "
             "or declare stray words missing (--missing-codes)."
         )
     values = np.union1d(one.values, other.values)

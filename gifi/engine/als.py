@@ -174,9 +174,7 @@ def state_for(scaling: Scaling, marginals: Floats, total: float, centroids: Floa
     loadings = scaling.sums(centroids * (marginals * quantification / total)[:, None])
     loadings[scaling.multiple] = 0.0
     points = np.where(
-        scaling.spread(scaling.multiple)[:, None],
-        centroids,
-        quantification[:, None] * scaling.spread(loadings),
+        scaling.spread(scaling.multiple)[:, None], centroids, quantification[:, None] * scaling.spread(loadings)
     )
     return State(quantification, loadings, np.ascontiguousarray(points * scaling.spread(scaling.weights)[:, None]))
 

@@ -83,10 +83,7 @@ def diagonalize(table: ScaledTable, stopping: Stopping) -> tuple[list[Floats], f
     turned = block_diag(*bases)
     tables, edges = turned.T @ table.between @ turned, np.cumsum([0, *(basis.shape[1] for basis in bases)])
     system = np.concatenate([np.arange(basis.shape[1]) for basis in bases])
-    members, on_diagonal = (
-        [np.flatnonzero(system == s) for s in range(system.max() + 1)],
-        system[:, None] == system,
-    )
+    members, on_diagonal = ([np.flatnonzero(system == s) for s in range(system.max() + 1)], system[:, None] == system)
     total, share = max(float((tables**2).sum()), 1e-300), 0.0
     for _ in range(stopping.max_iter):
         for basis, first in zip(bases, edges):

@@ -95,12 +95,7 @@ def fit_to_fixed(loop: Alternation, centroids: Floats) -> Components:
 
 
 def _assemble(
-    loop: Alternation,
-    quantification: Floats,
-    centroids: Floats,
-    eigenvalues: Floats,
-    history: Floats,
-    converged: bool,
+    loop: Alternation, quantification: Floats, centroids: Floats, eigenvalues: Floats, history: Floats, converged: bool
 ) -> Components:
     scaling, marginals = loop.scaling, loop.marginals
     quantification *= scaling.spread(scaling.signs(loop.cones, quantification) * ~scaling.multiple)

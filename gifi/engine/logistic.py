@@ -63,10 +63,7 @@ class Likelihood:
         own = np.where(present, logs[rows, chosen], 0.0)
         if self.link == "probit":
             margin = eta[rows, chosen] - eta[rows, chosen ^ 1]
-            descent, hazard = (
-                np.zeros_like(eta),
-                present * np.exp(-(margin**2) / 2 - own) / np.sqrt(2 * np.pi),
-            )
+            descent, hazard = (np.zeros_like(eta), present * np.exp(-(margin**2) / 2 - own) / np.sqrt(2 * np.pi))
             descent[rows, chosen], descent[rows, chosen ^ 1] = hazard, -hazard
         else:
             descent = -np.exp(logs) * present.repeat(np.diff(self.offsets), axis=1)

@@ -100,7 +100,8 @@ class DelimitedFile:
                 raise FileError(f"{self.path.name} cannot be read as delimited text: {error}") from error
             row, at = uneven[0], max(f"\n{text}\n".find(f"\n{uneven[0].text}\n"), 0)
             raise FileError(
-                f"Line {line + text.count(chr(10), 0, at) + 1} of {self.path.name} has {row.actual_columns} field(s) where "
+                f"Line {line + text.count(chr(10), 0, at) + 1} of {self.path.name} has "
+                f"{row.actual_columns} field(s) where "
                 f"the others have {len(keys)}: {row.text[:60]!r}. Mend or delete it, or check --delimiter."
             ) from None
         return table.to_pandas()

@@ -43,7 +43,10 @@ _FREQUENCY = (
     "about half the time; fairly often; often, frequently; very often, very frequently; usually, most of the time; "
     "almost always, nearly always; always, all of the time, all the time"
 )
-_UNIPOLAR = "not at all {0}; slightly {0}, not very {0}; somewhat {0}, moderately {0}; {0}; very {0}; extremely {0}, completely {0}"
+_UNIPOLAR = (
+    "not at all {0}; slightly {0}, not very {0}; somewhat {0}, moderately {0}; {0}; very {0}; "
+    "extremely {0}, completely {0}"
+)
 _SCALES = [
     ("agreement", _bipolar("disagree", "agree")),
     ("frequency", [step.split(", ") for step in _FREQUENCY.split("; ")]),

@@ -42,7 +42,7 @@ class Scan:
         self.names, self.notes = self._chosen(self.columns), list(self._first.notes)
         codes = self.missing_codes if isinstance(self.missing_codes, Mapping) else {"*": self.missing_codes}
         by_name = dict(zip(self.all_names, per_variable("missing_codes", codes, self.all_names)))
-        self._codes = {
+        self._codes: dict[Hashable, list[Any]] = {
             name: [] if own is None else np.array(own, dtype=object, ndmin=1).tolist() for name, own in by_name.items()
         }
         self._decimal = None if self.decimal is None else one_of("decimal", self.decimal, (".", ","))

@@ -70,7 +70,8 @@ def odd_codes(name: Hashable, values: Floats, labelled: Mapping[float, str]) -> 
         return None
     shown = ", ".join(f"{value:.0f}" + (f" ({labelled[value]})" if value in labelled else "") for value in others)
     return (
-        f"Column {name!r} runs from {scale[0]:.0f} to {scale[-1]:.0f}, but also has {shown}, which counts as an answer. "
+        f"Column {name!r} runs from {scale[0]:.0f} to {scale[-1]:.0f}, but also has {shown}, "
+        "which counts as an answer. "
         f"If it means missing, declare it (--missing-codes={','.join(f'{value:.0f}' for value in others)})."
     )
 

@@ -145,7 +145,7 @@ def spss_names(names: Iterable[Hashable]) -> list[str]:
 
 
 def as_stored(column: pd.Series, labels: Any) -> tuple[pd.Series, dict[str, Any]]:
-    """A column as SPSS holds it: floats, dates or strings. Ordered text becomes labelled codes, and so keeps its order."""
+    """A column as SPSS holds it: floats, dates or strings. Ordered text becomes labelled codes, in its order."""
     entry = dict(labels)
     kind = (
         column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else column.infer_objects()

@@ -54,13 +54,7 @@ def sweep(
 
     The outcome's ``beta`` is -1. Where ``signs`` is not zero, the coefficient may not take the other sign.
     """
-    scratch, outcome, codes, residual, fallen = (
-        scratch_for(layout),
-        layout.shape[0] - 1,
-        source[1],
-        source[3],
-        0.0,
-    )
+    scratch, outcome, codes, residual, fallen = (scratch_for(layout), layout.shape[0] - 1, source[1], source[3], 0.0)
     work = np.empty((3, scratch[3].size))
     for j in order:
         start, k = layout[j, START], layout[j, STOP] - layout[j, START]
@@ -82,11 +76,7 @@ def sweep(
         before = best = b * b * (1.0 + l2) - 2.0 * b * cross + l1 * abs(b) + bent
         # Turn 0 keeps the quantification. Then come the coefficient's sign, the other sign if that gave a
         # constant or the coefficient is zero, and last no target, which straightens a penalized variable.
-        lead, old, reach = (
-            (-1.0 if b < 0.0 or (b == 0.0 and signs[j] < 0.0) else 1.0),
-            b,
-            abs(b) if b else size,
-        )
+        lead, old, reach = ((-1.0 if b < 0.0 or (b == 0.0 and signs[j] < 0.0) else 1.0), b, abs(b) if b else size)
         for turn in range(4):
             scale = 1.0
             if turn == 0:

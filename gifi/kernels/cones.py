@@ -38,12 +38,7 @@ def prepare_bases(layout: Ints, pool: Floats, d: Floats) -> None:
     for j in range(layout.shape[0]):
         if layout[j, KIND] != BASIS:
             continue
-        start, k, q, at = (
-            layout[j, START],
-            layout[j, END] - layout[j, START],
-            layout[j, TERMS],
-            layout[j, DATA],
-        )
+        start, k, q, at = (layout[j, START], layout[j, END] - layout[j, START], layout[j, TERMS], layout[j, DATA])
         bands, rough = at + k * q, layout[j, ROUGH] * (k - 2)
         means = bands + 3 * rough
         gram, penalty, mass = means + q, means + q + q * q, 0.0
@@ -197,15 +192,7 @@ def project(
 
 @kernel
 def requantify(
-    layout: Ints,
-    pool: Floats,
-    j: int,
-    target: Floats,
-    d: Floats,
-    n: float,
-    y: Floats,
-    out: Floats,
-    scratch: Scratch,
+    layout: Ints, pool: Floats, j: int, target: Floats, d: Floats, n: float, y: Floats, out: Floats, scratch: Scratch
 ) -> None:
     """Replace ``y`` by the normalized restriction of ``target``, or failing that of its negative.
 

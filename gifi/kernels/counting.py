@@ -38,14 +38,7 @@ def list_members(groups: Ints, radices: Ints, offsets: Ints, first_cell: Ints, m
 
 @kernel
 def count_pairs(
-    cells: Ints,
-    weights: Floats,
-    first_cell: Ints,
-    members: Ints,
-    edges: Ints,
-    table: Floats,
-    turn: int,
-    turns: int,
+    cells: Ints, weights: Floats, first_cell: Ints, members: Ints, edges: Ints, table: Floats, turn: int, turns: int
 ) -> None:
     """Fill ``table`` (K, K) for every ``turns``-th pair of groups. No weights means ones.
 
@@ -53,10 +46,7 @@ def count_pairs(
     """
     g, largest, widest = cells.shape[0], 0, 0
     for a in range(g):
-        largest, widest = (
-            max(largest, first_cell[a + 1] - first_cell[a]),
-            max(widest, edges[a + 1] - edges[a]),
-        )
+        largest, widest = (max(largest, first_cell[a + 1] - first_cell[a]), max(widest, edges[a + 1] - edges[a]))
     joint, half, pair = np.empty(largest * largest), np.empty(widest * largest), 0
     for a in range(g):
         for b in range(a, g):

@@ -216,10 +216,7 @@ class AspectScaling(CorrelationModel):
                 )
             return np.asarray(result, dtype=float)
 
-        functions = (
-            lambda r: float(checked(aspect.value(r), ())),
-            lambda r: checked(aspect.gradient(r), r.shape),
-        )
+        functions = (lambda r: float(checked(aspect.value(r), ())), lambda r: checked(aspect.gradient(r), r.shape))
         return [ascend(scaling, provider, *functions, start, self._stopping()) for start in starts]
 
     def _ignores_signs(self, data: Encoded, scaling: Scaling, provider: Provider, one: Floats, other: Floats) -> bool:

@@ -108,11 +108,7 @@ class LINEALS(CorrelationModel):
         return self._history(-self._result.history, "loss")
 
     def _linearity(self) -> pd.DataFrame:
-        squares, ratios, titles = (
-            self._result.correlations**2,
-            self._result.extras["ratios"],
-            self._scaled.titles,
-        )
+        squares, ratios, titles = (self._result.correlations**2, self._result.extras["ratios"], self._scaled.titles)
         rows, columns = np.nonzero(~np.eye(len(titles), dtype=bool))
         index = pd.MultiIndex.from_arrays([titles[rows], titles[columns]], names=["predictor", "predicted"])
         parts = {"Squared Correlation": squares, "Correlation Ratio": ratios, "Difference": ratios - squares}
@@ -157,10 +153,7 @@ class PrehomResult:
             if self.horseshoe
             else "Dimension 2 is not a horseshoe."
         )
-        notes = [
-            f"The systems hold {self.diagonal_share:.1%} of the association between the variables.",
-            verdict,
-        ]
+        notes = [f"The systems hold {self.diagonal_share:.1%} of the association between the variables.", verdict]
         method = (
             "The dimensions of a multiple correspondence analysis were sorted by the correlation matrix that they "
             f"come from (PREHOM; Bekker and de Leeuw, 1988), using {common.SOFTWARE}. {verdict}"

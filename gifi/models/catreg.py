@@ -177,11 +177,7 @@ class CATREG(RegressorMixin, ScalingModel):
         if not fit.converged:
             data.warnings.append(warn_not_converged("CATREG", self.max_iter))
 
-        points, own, weights = (
-            fit.residual_points(scaling),
-            scaling.block(last),
-            loop.marginals[scaling.block(last)],
-        )
+        points, own, weights = (fit.residual_points(scaling), scaling.block(last), loop.marginals[scaling.block(last)])
         terms = -points[:, None] * scaling.spread(np.arange(last + 1) < last)[:, None]
         error, variance = mean_square(provider, np.hstack([points[:, None], terms]))
         centroids = provider.block_product(last, terms)[:, 0] / np.where(weights > 0, weights, np.inf)

@@ -107,8 +107,7 @@ def descriptives(scaled: Scaled) -> pd.DataFrame:
             part.loc[MISSING_LABEL] = [missing[j] - variable.imputed, ""]
         parts[variable.title] = part.assign(Percent=100 * part["Frequency"] / scaled.total)
     index = pd.MultiIndex.from_tuples(
-        [(title, str(name)) for title, part in parts.items() for name in part.index],
-        names=["variable", "category"],
+        [(title, str(name)) for title, part in parts.items() for name in part.index], names=["variable", "category"]
     )
     return pd.concat(parts.values(), ignore_index=True)[["Frequency", "Percent", "Mode"]].set_axis(index)
 

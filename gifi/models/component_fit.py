@@ -95,14 +95,7 @@ def oriented(
 ) -> ComponentResult:
     name, exponent = exponent_of(normalization)
     ones, fit = np.ones(len(turn)), solution.centroid_fit(scaling)
-    parts = (
-        solution.eigenvalues,
-        solution.loadings,
-        solution.centroids,
-        fit,
-        solution.history,
-        solution.converged,
-    )
+    parts = (solution.eigenvalues, solution.loadings, solution.centroids, fit, solution.history, solution.converged)
     result = ComponentResult(*parts, starts, *solution.scoring(scaling), turn, rotation, name, ones, ones)
     if exponent:
         result.stretch = (result.rotated_variances / scaling.total_weight) ** (exponent / 2)
@@ -117,8 +110,7 @@ def check_rank(scaling: Scaling, data: Encoded, count: int) -> None:
         np.array([variable.seen + variable.extra for variable in data.codebook.variables]),
     )
     most = min(
-        data.codebook.cases.used - 1,
-        int(np.where(scaling.multiple, sizes - data.sample.complete, 1)[active].sum()),
+        data.codebook.cases.used - 1, int(np.where(scaling.multiple, sizes - data.sample.complete, 1)[active].sum())
     )
     if count > most:
         raise RankError(count, most)
@@ -167,7 +159,8 @@ def rare_category_warnings(data: Encoded, scaling: Scaling, solution: Components
         messages.append(
             warn(
                 f"The rare category {variable.category_names()[category - scaling.offsets[j]]!r} of column "
-                f"{variable.name!r} ({shares[category]:.1%} of the cases) holds {min(held[category, dimension], 1):.0%} "
+                f"{variable.name!r} ({shares[category]:.1%} of the cases) holds "
+                f"{min(held[category, dimension], 1):.0%} "
                 f"of the variance of dimension {dimension + 1}, which therefore describes those few cases. "
                 "Merge the category with another, or use a more restrictive level."
             )

@@ -50,10 +50,7 @@ class ComponentModel(ScoringModel):
         return self._fit_encoded(X, self._encode(X, y, sample_weight))
 
     def _fit_encoded(self, X: Any, data: Encoded) -> Self:
-        count, rotation = (
-            whole("n_components", self.n_components),
-            as_rotation(getattr(self, "rotation", None)),
-        )
+        count, rotation = (whole("n_components", self.n_components), as_rotation(getattr(self, "rotation", None)))
         component_fit.exponent_of(self.normalization)
         loop = self._loop(data)
         scaling, scores, deviations = loop.scaling, None, None
@@ -133,10 +130,7 @@ class ComponentModel(ScoringModel):
         return rowwise(centred, result.scale[:, None] * result.object_turn)
 
     def _scores_of(self, rows: RowSample, points: Floats) -> Floats:
-        weights, sums = (
-            self._scaled.codebook.weights,
-            rows.gather(self._turned(points, np.diff(rows.offsets))),
-        )
+        weights, sums = (self._scaled.codebook.weights, rows.gather(self._turned(points, np.diff(rows.offsets))))
         if rows.complete:
             return sums / weights.sum()
         present = rows.answered(weights)

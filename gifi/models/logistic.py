@@ -118,10 +118,7 @@ class LogisticPCA(ScoringModel):
 
     def fit(self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
         """Fit the model to a frame or an array, with case weights as in `CATPCA`. It starts from MCA."""
-        data, count = (
-            encode(as_frame(X), sample_weight, self._options()),
-            whole("n_components", self.n_components),
-        )
+        data, count = (encode(as_frame(X), sample_weight, self._options()), whole("n_components", self.n_components))
         sample, scaling, variables = data.sample, scaling_of(data.codebook), data.codebook.variables
         assert isinstance(sample, RowSample)
         need_variables("LogisticPCA", len(variables))
@@ -134,7 +131,8 @@ class LogisticPCA(ScoringModel):
         for variable in variables:
             if link == "probit" and variable.size != 2:
                 raise DataError(
-                    f"Column {variable.name!r} has {variable.size} categories, and the probit link needs 2. Use link='logit'."
+                    f"Column {variable.name!r} has {variable.size} categories, and the probit link needs 2. "
+                    "Use link='logit'."
                 )
         likelihood = Likelihood(scaling.offsets, sample.marginals > 0, rule, link, number("ridge", self.ridge))
         on_line = per_variable("rank_one", self.rank_one, [variable.name for variable in variables], False)
@@ -200,7 +198,7 @@ class LogisticPCA(ScoringModel):
 
     @fitted
     def _placing(self) -> list[Any]:
-        """Scales whose "point" is the fitted code, since a row is scored by all the categories it did not choose too."""
+        """Scales whose "point" is the fitted code, since the categories that a row did not choose count too."""
         return [scale._replace(points=np.arange(float(len(scale.points)))[:, None]) for scale in self._scales]
 
     def _score(self, rows: RowSample, tables: list[Floats]) -> Floats:
@@ -222,10 +220,7 @@ class LogisticPCA(ScoringModel):
         known = np.nan_to_num(np.asarray(scores, dtype=float))  # A row with no answer stands at the centre.
         eta = likelihood.eta(Points(known, self._result.categories, self._result.intercepts))
         return like(
-            X,
-            np.exp(likelihood.log_probabilities(eta)),
-            as_frame(X).index,
-            self._scaled.category_index(titled=False),
+            X, np.exp(likelihood.log_probabilities(eta)), as_frame(X).index, self._scaled.category_index(titled=False)
         )
 
     @fitted
@@ -266,11 +261,7 @@ class LogisticPCA(ScoringModel):
         modal = np.maximum.reduceat(scaled.marginals, scaled.scaling.offsets[:-1]) / scaled.scaling.sums(
             scaled.marginals
         )
-        overall = {
-            "Null Deviance": self.null_deviance_,
-            "Deviance": self.deviance_,
-            "% Correct": 100 * self.accuracy_,
-        }
+        overall = {"Null Deviance": self.null_deviance_, "Deviance": self.deviance_, "% Correct": 100 * self.accuracy_}
         points = {"Point": pd.DataFrame(result.categories, columns=dims)}
         tables = common.common_tables(scaled) | {
             "Model Summary": pd.DataFrame(overall, index=index_of([f"{result.rule.replace('_', ' ')}, {result.link}"])),
@@ -290,7 +281,8 @@ class LogisticPCA(ScoringModel):
         ]
         method = (
             f"Logistic principal component analysis (de Leeuw, 2005) in {counted(len(dims), 'dimension')}, with the "
-            f"{result.rule.replace('_', ' ')} rule, the {result.link} link and a ridge of {result.ridge:g}, was carried out "
+            f"{result.rule.replace('_', ' ')} rule, the {result.link} link and a ridge of {result.ridge:g}, "
+            "was carried out "
             f"with {common.SOFTWARE}. {common.data_sentences(scaled)}The deviance was {self.deviance_:.1f}."
         )
         title = f"Logistic PCA: {counted(len(scaled.variables), 'variable')}, {counted(len(dims), 'dimension')}"

@@ -106,7 +106,8 @@ class MCA(ComponentModel):
         for row, column in zip(*np.nonzero(~((counts >= 0) & np.isfinite(counts)))):
             raise DataError(
                 f"The table has {plain(table.iloc[row, column])!r} in row {plain(table.index[row])!r}, column "
-                f"{plain(table.columns[column])!r}. Every cell must be a count of zero or more; put labels in the index."
+                f"{plain(table.columns[column])!r}. Every cell must be a count of zero or more; "
+                "put labels in the index."
             )
         names = [table.index.name or "row", table.columns.name or "column"]
         names = ["row", "column"] if names[0] == names[1] else names
@@ -197,10 +198,7 @@ class MCA(ComponentModel):
             scaled.marginals / scaled.total,
         )
         table = pd.concat(
-            [
-                self.contributions_.add_prefix("Contribution "),
-                self.squared_cosines_.add_prefix("Squared Cosine "),
-            ],
+            [self.contributions_.add_prefix("Contribution "), self.squared_cosines_.add_prefix("Squared Cosine ")],
             axis=1,
         )
         table.insert(0, "Inertia", weights * (1 - shares) * (shares > 0))
@@ -239,12 +237,7 @@ class MCA(ComponentModel):
             found["Inertia"] = lambda: self.adjusted_inertia_
         if self._has_rows:
             found["Object Contributions"] = self._object_contributions
-        shown = [
-            *opening_titles(scaled),
-            "Model Summary",
-            *["Inertia"] * self._small(),
-            "Discrimination Measures",
-        ]
+        shown = [*opening_titles(scaled), "Model Summary", *["Inertia"] * self._small(), "Discrimination Measures"]
         method = (
             f"Multiple correspondence analysis (homogeneity analysis; Gifi, 1990) in {counted(p, 'dimension')} was "
             f"carried out with {SOFTWARE}. {data_sentences(scaled)}The inertias of the indicator matrix were "

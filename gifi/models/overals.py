@@ -137,10 +137,7 @@ class OVERALS(ScoringModel):
             frame = frame[[name for name in frame.columns if name in set_of or (by_name and name == sample_weight)]]
         data = encode(frame, sample_weight, replace(self._options(), sets=sets))
         assert isinstance(data.sample, RowSample)
-        scaling, owners = (
-            scaling_of(data.codebook),
-            np.array([set_of[v.name] for v in data.codebook.variables]),
-        )
+        scaling, owners = (scaling_of(data.codebook), np.array([set_of[v.name] for v in data.codebook.variables]))
         check_rank(scaling, data, whole("n_components", self.n_components))
         members = [np.flatnonzero(owners == number) for number in range(len(sets))]
         loop = SetAlternation(scaling, data.sample, members, self._stopping(), self.provider)
@@ -268,11 +265,7 @@ class OVERALS(ScoringModel):
     def _fit_table(self) -> pd.DataFrame:
         result = self._result
         single = np.where(self._scaled.scaling.multiple[:, None], np.nan, result.weights**2)
-        parts = {
-            "Multiple Fit": result.multiple_fit,
-            "Single Fit": single,
-            "Single Loss": result.multiple_fit - single,
-        }
+        parts = {"Multiple Fit": result.multiple_fit, "Single Fit": single, "Single Loss": result.multiple_fit - single}
         frames = [
             pd.DataFrame(part, columns=self._dimensions()).assign(Sum=part.sum(axis=1)).add_prefix(f"{title} ")
             for title, part in parts.items()
@@ -294,11 +287,7 @@ class OVERALS(ScoringModel):
         self._require_fit()
         scaled, result, dims = self._scaled, self._result, self._dimensions()
         history = pd.DataFrame(
-            {
-                "Loss": len(dims) - self.history_,
-                "Fit": self.history_,
-                "Increase": self.history_.diff().fillna(0.0),
-            }
+            {"Loss": len(dims) - self.history_, "Fit": self.history_, "Increase": self.history_.diff().fillna(0.0)}
         )
         tables = common.common_tables(scaled) | {
             "Summary of Analysis": self._analysis_table,
@@ -331,9 +320,7 @@ class OVERALS(ScoringModel):
         )
         coordinates = self._scaled.carried(result.coordinates, saved, single)
         return replace(
-            result,
-            coordinates=coordinates,
-            centroids=self._scaled.carried(result.centroids, saved, projected),
+            result, coordinates=coordinates, centroids=self._scaled.carried(result.centroids, saved, projected)
         )
 
 

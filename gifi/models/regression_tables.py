@@ -205,12 +205,6 @@ def summary(model: Any) -> Summary:
         f"scaling (CATREG; Gifi, 1990){f' and {penalty}' if penalty else ''}, using {common.SOFTWARE}. "
         f"{common.data_sentences(scaled)}R squared for the transformed outcome was {result.r_squared:.3f}."
     )
-    shown = [
-        *common.opening_titles(scaled),
-        "Model Summary",
-        "ANOVA",
-        "Coefficients",
-        "Correlations and Tolerance",
-    ]
+    shown = [*common.opening_titles(scaled), "Model Summary", "ANOVA", "Coefficients", "Correlations and Tolerance"]
     title = f"CATREG: {scaled.variables[-1].name} on {counted(result.coefficients.size, 'predictor')}"
     return Summary(title, tables, shown, notes, scaled.warnings, method)

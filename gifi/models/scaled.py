@@ -121,10 +121,7 @@ class Scaled:
             marginals.append(weights)
         codebook = replace(self.codebook, variables=variables)
         return replace(
-            self,
-            codebook=codebook,
-            quantification=np.concatenate(quantifications),
-            marginals=np.concatenate(marginals),
+            self, codebook=codebook, quantification=np.concatenate(quantifications), marginals=np.concatenate(marginals)
         )
 
     def carried(self, stacked: Floats, saved: "Scaled", stand_in: Floats) -> Floats:

@@ -39,14 +39,7 @@ def stored(cls: T) -> T:
 
 
 for _cls in (
-    *(
-        levels.MultipleNominal,
-        levels.Nominal,
-        levels.Ordinal,
-        levels.Spline,
-        levels.Numerical,
-        levels.Penalized,
-    ),
+    *(levels.MultipleNominal, levels.Nominal, levels.Ordinal, levels.Spline, levels.Numerical, levels.Penalized),
     *(levels.Constrained, levels.StoredLevel, Curve, Rotation, Cases, Codebook, Variable, Scaled),
     *(discretize.Cuts, discretize.Grouping, discretize.Intervals, discretize.Multiplying, discretize.Ranking),
     *(aspects.StoredAspect, *aspects.BUILT_IN),
@@ -159,12 +152,7 @@ def read(path: PathLike) -> tuple[type, dict[str, Any], Scaled, Any]:
             if checksum(model) != document["sha256"]:
                 raise ValueError("its checksum does not match")
             parameters = {name: _unpack(value) for name, value in model["parameters"].items()}
-            return (
-                _CLASSES[model["estimator"]],
-                parameters,
-                _unpack(model["variables"]),
-                _unpack(model["result"]),
-            )
+            return (_CLASSES[model["estimator"]], parameters, _unpack(model["variables"]), _unpack(model["result"]))
     except KeyError as error:
         raise damaged(path, f"{error} is absent or unknown") from error
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:

@@ -118,7 +118,7 @@ def validation_curve(result: Any, ax: Any = None) -> Any:
 
 
 def regularization_path(result: RegularizationPath, ax: Any = None, *, ridge: float | None = None) -> Any:
-    """The coefficients against the penalty. For an elastic net, at one ``ridge``: by default the chosen or the least."""
+    """The coefficients against the penalty. An elastic net shows one ``ridge``: the chosen or the least."""
     canvas.require(result, (RegularizationPath,), "regularization_path")
     (along, other), table = _varying(result), result.table
     held = ridge if ridge is not None and other == "ridge" else getattr(result, f"best_{other}", table[other].min())

@@ -29,7 +29,8 @@ def axis_title(model: Any, s: int) -> str:
     elif isinstance(model, LogisticPCA):
         if model._scores is None:
             return f"Dimension {s + 1}"
-        return f"Dimension {s + 1} ({model._scores[:, s].var() / model._scores.var(axis=0).sum():.1%} of the scores' variance)"
+        variances = model._scores.var(axis=0)
+        return f"Dimension {s + 1} ({variances[s] / variances.sum():.1%} of the scores' variance)"
     else:
         share = model._result.rotated_variances[s] / model._scaled.scaling.total_weight
     return f"Dimension {s + 1} ({share:.1%})"

@@ -39,7 +39,7 @@ def _image(drawing: Drawing) -> dict[str, Any]:
 def _table(title: str, table: pd.DataFrame | str) -> dict[str, Any]:
     if isinstance(table, str):
         return {"title": title, "note": table}
-    cut = f"This is the start of a table of {len(table):,} rows and {table.shape[1]:,} columns. summary() and --tables give all of it."
+    cut = f"This is the start of a table of {len(table):,} by {table.shape[1]:,}. summary() and --tables give it all."
     return {
         "title": title,
         "html": table_html(table.iloc[:, :_COLUMNS], _ROWS),

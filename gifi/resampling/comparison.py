@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from gifi.arrays import Bools, Floats
+from gifi.arrays import Bools, Floats, Ints
 from gifi.data.chunks import Split
 from gifi.data.sample import Sample
 from gifi.data.variable import Variable
@@ -32,7 +32,7 @@ CANDIDATES = ("numerical", "spline_ordinal", "penalized", "ordinal", "penalized_
 MANY_CATEGORIES = 40
 #: A gain in a variable's squared correlation below this never justifies a freer level.
 NEGLIGIBLE = 0.002
-_LAMS = 12
+_LAMS, _ROUNDS = 12, 2
 
 
 class _Candidate(NamedTuple):
@@ -40,6 +40,13 @@ class _Candidate(NamedTuple):
     scaling: Scaling
     #: The variables whose penalty is chosen from the data.
     tuned: Bools
+
+
+class _Fitted(NamedTuple):
+    scaling: Scaling
+    fit: Trained
+    #: NaN if no penalty was chosen.
+    lam: float
 
 
 def _named(candidates: Any) -> dict[str, Any]:
@@ -86,18 +93,16 @@ def _candidate(name: str, given: Any, setup: Setup, base: Scaling, compared: Boo
     return _Candidate(name, base.with_levels(levels), tuned)
 
 
-def _train(
-    learner: Learner, candidate: _Candidate, sample: Sample, folds: Sequence[Fold]
-) -> tuple[Scaling, Trained, float]:
+def _train(learner: Learner, candidate: _Candidate, sample: Sample, folds: Sequence[Fold]) -> _Fitted:
     """Fit on ``sample``, with the penalty that ``folds`` of it choose."""
     provider = learner.provider(sample)
     if not candidate.tuned.any():
-        return candidate.scaling, learner.fit(candidate.scaling, provider, whole=True), np.nan
+        return _Fitted(candidate.scaling, learner.fit(candidate.scaling, provider, whole=True), np.nan)
     lams = default_lams(sample, _LAMS)[::-1].tolist()
     scalings = [with_lam(candidate.scaling, lam, candidate.tuned) for lam in lams]
     scores = np.array([learner.path_scores(scalings, fold) for fold in folds])
     best = int(mean_and_error(scores, folds)[0].argmax())
-    return scalings[best], learner.fit(scalings[best], provider, whole=True), lams[best]
+    return _Fitted(scalings[best], learner.fit(scalings[best], provider, whole=True), lams[best])
 
 
 def compare_levels(
@@ -168,24 +173,22 @@ def compare_levels(
     for fold in tracked(folds, "Levels", unit="fold"):
         inner = fold.inner() if any(entry.tuned.any() for entry in entries) else []
         train, test = fold.train, learner.provider(fold.test)
-        trained.append([_train(learner, entry, train, inner)[1] for entry in entries])
-        scores.append([learner.score(fit, test) for fit in trained[-1]])
+        trained.append([_train(learner, entry, train, inner) for entry in entries])
+        scores.append([learner.score(own.fit, test) for own in trained[-1]])
     full = [_train(learner, entry, setup.data.sample, folds) for entry in entries]
     table = _overall(learner, setup, list(named), np.array(scores), folds, full)
 
-    best = int(table["difference"].to_numpy().argmin())
-    fits = np.array([_variable_fits(learner.scaling, fold, own, own[best]) for fold, own in zip(folds, trained)])
+    # Where the other variables are bent by chance, the same bend pays. So the first advice becomes the yardstick.
+    advice = np.full(compared.size, table["difference"].to_numpy().argmin())
+    for _ in range(_ROUNDS):
+        fits = np.array([_variable_fits(learner, fold, own, advice) for fold, own in zip(folds, trained)])
+        advice = _simplest_adequate(fits, folds)
     warnings = setup.data.warnings + unconverged_warning(learner.unconverged, learner.fits)
     return _result(setup, learner, compared, table, fits, folds, full, warnings)
 
 
 def _overall(
-    learner: Learner,
-    setup: Setup,
-    names: list[str],
-    scores: Floats,
-    folds: list[Fold],
-    full: list[tuple[Scaling, Trained, float]],
+    learner: Learner, setup: Setup, names: list[str], scores: Floats, folds: list[Fold], full: list[_Fitted]
 ) -> pd.DataFrame:
     provider = learner.provider(setup.data.sample)
     (mean, error), (behind, paired) = mean_and_error(scores, folds), against_best(scores, folds)
@@ -202,11 +205,20 @@ def _overall(
     return pd.DataFrame(columns, pd.Index(names, name="level"))
 
 
-def _variable_fits(scaling: Scaling, fold: Fold, fits: list[Trained], yardstick: Trained) -> list[Floats]:
-    train, test = (
-        shapes.Rest(scaling, provider_for(part, products=2), yardstick.points) for part in (fold.train, fold.test)
-    )
-    return [test.squared_correlations(fit.quantification, train.directions(fit.quantification)) for fit in fits]
+def _variable_fits(learner: Learner, fold: Fold, entries: list[_Fitted], advice: Ints) -> list[Floats]:
+    """Each candidate's held-out fit of each variable, against the others at the levels of ``advice``."""
+    scaling, sample = learner.scaling, fold.train
+    mixed = scaling.with_levels([entries[number].scaling.levels[j] for j, number in enumerate(advice)])
+    points = learner.fit(mixed, learner.provider(sample), whole=True).points
+    train, test = (shapes.Rest(scaling, provider_for(part, products=2), points) for part in (sample, fold.test))
+    return [
+        test.squared_correlations(own.fit.quantification, train.directions(own.fit.quantification)) for own in entries
+    ]
+
+
+def _simplest_adequate(fits: Floats, folds: list[Fold]) -> Ints:
+    behind, error = against_best(fits, folds)
+    return (behind <= np.maximum(error, NEGLIGIBLE)).argmax(axis=0)
 
 
 def _result(
@@ -216,18 +228,17 @@ def _result(
     table: pd.DataFrame,
     fits: Floats,
     folds: list[Fold],
-    full: list[tuple[Scaling, Trained, float]],
+    full: list[_Fitted],
     warnings: list[str],
 ) -> LevelComparison:
     scaling, book, marginals = learner.scaling, setup.data.codebook, setup.data.sample.marginals
-    mean, (behind, error) = mean_and_error(fits, folds)[0], against_best(fits, folds)
-    chosen = (behind <= np.maximum(error, NEGLIGIBLE)).argmax(axis=0)
+    mean, chosen = mean_and_error(fits, folds)[0], _simplest_adequate(fits, folds)
     index = index_of(setup.names, "variable")
 
     def by_variable(values: Floats) -> pd.DataFrame:
         return pd.DataFrame(values.T, index, table.index)[compared]
 
-    from_linear, from_monotone = shapes.departures(scaling, full[-1][1].quantification, marginals)
+    from_linear, from_monotone = shapes.departures(scaling, full[-1].fit.quantification, marginals)
     columns = {
         "recommended": table.index[chosen],
         "best": table.index[mean.argmax(axis=0)],
@@ -240,7 +251,7 @@ def _result(
     quantifications = {}
     for j, variable in enumerate(book.variables):
         if j < len(book.variables) - (learner.sign < 0):
-            recommended[variable.name] = full[chosen[j]][0].levels[j]
+            recommended[variable.name] = full[chosen[j]].scaling.levels[j]
         if compared[j]:
             block, weights = (
                 np.column_stack([fit.quantification[scaling.block(j)] for _, fit, _ in full]),

@@ -77,11 +77,13 @@ class LevelComparison(Result):
     def conclusion(self) -> str:
         """A few sentences for a paper."""
         table, best, simplest, first = self.table, self.best, self.simplest, self.table.index[0]
-        if self.n_components is None:
-            model, size, gap = "a regression", "a prediction error of {:.3f}".format, "{:.3f}".format
-        else:
-            model = f"a solution with {counted(self.n_components, 'component')}"
-            size, gap = "{:.1%} of the variance accounted for".format, lambda value: f"{100 * value:.2f} points"
+        regression = self.n_components is None
+        model = "a regression" if regression else f"a solution with {counted(self.n_components or 0, 'component')}"
+        size = ("a prediction error of {:.3f}" if regression else "{:.1%} of the variance accounted for").format
+
+        def gap(value: float) -> str:
+            return f"{value:.3f}" if regression else f"{100 * value:.2f} points"
+
         text = (
             f"{len(table)} scaling levels were compared for {model} on {counted(self.n_cases, 'case')}, by "
             f"cross-validation with {self.n_folds} folds. On held-out cases the {_words(best)} level did best, with "
@@ -118,7 +120,8 @@ class LevelComparison(Result):
             notes[-1] += " A new PCA of a small fold explains more by chance, so compare within a column only."
         if self.splined:
             notes.append(
-                f"A spline stood in for the ordinal, penalized and nominal levels of {_few(self.splined)}, for the many values."
+                f"A spline stood in for the ordinal, penalized and nominal levels of {_few(self.splined)}, "
+                "for the many values."
             )
         method = f"{self.conclusion()} The comparison used {SOFTWARE}."
         return Summary(

@@ -120,9 +120,11 @@ class PenaltySelection(PenaltyPath):
         return Summary("Choice of the penalty", self._tables(), ["Penalty Path"], notes, self.warnings, method)
 
 
-def _prepare(caller: str, model: Any, *data: Any, **options: Any) -> tuple[Setup, Learner, Scaling]:
+def _prepare(
+    caller: str, model: Any, frame: Any, outcome: Any, weights: Any, **options: Any
+) -> tuple[Setup, Learner, Scaling]:
     """If no variable is penalized, the ordinal ones become so: they are the limit of a penalty of zero."""
-    setup = set_up(caller, model, (CATPCA, CATREG), *data, also=[Penalized()], **options)
+    setup = set_up(caller, model, (CATPCA, CATREG), frame, outcome, weights, [Penalized()], **options)
     learner = learner_for(setup)
     levels: list[ScalingLevel] = list(learner.scaling.levels)
     if not any(isinstance(level, Penalized) for level in levels):

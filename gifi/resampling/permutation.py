@@ -1,4 +1,4 @@
-"""Permutation tests and parallel analysis. The scaling is refitted, from its usual start, on every permuted data set."""
+"""Permutation tests and parallel analysis. The scaling starts afresh on every permuted data set."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -109,7 +109,8 @@ class PermutationResult(Result):
     def summary(self) -> Summary:
         """The titled tables."""
         tables = {"Whole Solution": self.solution} | ({"Variables": self.table} if len(self.table) else {})
-        method = f"The solution was tested by permuting every variable, with {self.n_resamples:,} permutations (p = {self.p_value:.3g}). "
+        method = f"The solution was tested by permuting every variable {self.n_resamples:,} times "
+        method += f"(p = {self.p_value:.3g}). "
         if len(self.table):
             method += (
                 "Each variable's variance accounted for was tested by permuting that variable alone; "

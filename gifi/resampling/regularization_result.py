@@ -28,7 +28,8 @@ class PredictionError(Result):
     def summary(self) -> Summary:
         """The titled table."""
         row = {"Apparent": self.in_sample, "Expected": self.held_out, "Std. Error": self.se, "N": self.n_cases}
-        text = f"The expected prediction error, by {self.description}, was {self.held_out:.3f} (standard error {self.se:.3f})."
+        text = f"The expected prediction error, by {self.description}, was {self.held_out:.3f} "
+        text += f"(standard error {self.se:.3f})."
         tables = {"Prediction Error": pd.DataFrame(row, ["error"])}
         return Summary(
             "Prediction error", tables, None, [_SCALE, text], self.warnings, f"{text} It was found with {SOFTWARE}."
@@ -96,8 +97,10 @@ class RegularizationSelection(RegularizationPath):
             "the least error" if self.rule == "best" else "the one-standard-error rule",
         )
         text = (
-            f"The penalties (lasso {self.best_lasso:.3g}, ridge {self.best_ridge:.3g}) were chosen among {len(self.table)} "
-            f"by {how}, with {self.description}. That model keeps {counted(row['predictors'], 'predictor')}, and has an "
+            f"The penalties (lasso {self.best_lasso:.3g}, "
+            f"ridge {self.best_ridge:.3g}) were chosen among {len(self.table)} "
+            f"by {how}, with {self.description}. That model keeps {counted(row['predictors'], 'predictor')}, "
+            "and has an "
             f"expected prediction error of {row['held_out']:.3f} (standard error {row['se']:.3f})."
         )
         if self.nested_error is not None:

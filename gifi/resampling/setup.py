@@ -49,7 +49,9 @@ class Setup(NamedTuple):
         """The model, with other levels or parameters, fitted on all the data."""
         model, data = clone(self.model).set_params(**parameters), replace(self.data, warnings=list(self.data.warnings))
         if levels is not None:
-            model.set_params(levels=dict(zip(self.names, levels)))
+            named = dict(zip(self.names, levels))
+            outcome = {"outcome_level": named.pop(self.names[-1])} if isinstance(model, CATREG) else {}
+            model.set_params(levels=named, **outcome)
             data = replace(data, codebook=replace(data.codebook, levels=list(levels)))
         return model._fit_encoded(self.frame, data)
 

@@ -58,7 +58,10 @@ def multiple_correspondence(state: State, cursor: Cursor) -> None:
 
 
 def _analysis(procedure: Procedure, listed: list[str], with_levels: bool) -> list[str]:
-    part, names, levels, weights = procedure.required("ANALYSIS"), [], {}, {}
+    part = procedure.required("ANALYSIS")
+    names: list[str] = []
+    levels: dict[str, Any] = {}
+    weights: dict[str, int] = {}
     while part or not names:
         own, inside = preparation.specified(part, listed, "on /VARIABLES")
         level, weight = preparation.scaling(inside, "WEIGHT" + " LEVEL DEGREE INKNOTS LAMBDA" * with_levels)

@@ -117,7 +117,8 @@ class _Reader:
         found = matches(word, " ".join(functions.ARITY))
         if len(found) != 1 or (least and not (least.isdecimal() and len(least) < 6)):
             raise cursor.error(f"one of the functions {', '.join(sorted(functions.ARITY))}")
-        name, arguments = found[0], []
+        name = found[0]
+        arguments: list[Any] = []
         for node in nodes:
             if getattr(node, "data", None) == "span":
                 arguments += map(

@@ -1,4 +1,4 @@
-"""SPSS's arithmetic and logic. Missing is NaN; a condition is 1, 0 or missing. Arguments are arrays or single values."""
+"""SPSS's arithmetic and logic. Missing is NaN; a condition is 1, 0 or missing."""
 
 import functools
 import operator

@@ -28,7 +28,8 @@ class Layout(NamedTuple):
 
 
 def data_list(state: State, cursor: Cursor) -> None:
-    form, delimiters, fields = "FIXED", "", []
+    form, delimiters = "FIXED", ""
+    fields: list[Field] = []
     while not cursor.accept("/"):
         keyword = cursor.keyword("FREE LIST FIXED TABLE NOTABLE RECORDS")
         if keyword == "RECORDS":
@@ -89,7 +90,8 @@ def inline_data(state: State, command: Command) -> None:
         cells = _cells(layout, line) if line.strip() else []
         if layout.form == "LIST" and cells and len(cells) != width:
             state.warn(
-                f"Line {number} has {len(cells)} values for {width} variables. Absent ones are missing, and extra ones were not read."
+                f"Line {number} has {len(cells)} values for {width} variables. Absent ones are missing, "
+                "and extra ones were not read."
             )
             cells = (cells + [""] * width)[:width]
         for cell in cells:

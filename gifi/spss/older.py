@@ -66,7 +66,8 @@ def analyse(state: State, cursor: Cursor, name: str) -> None:
         procedure.optional("PLOT"), f"{plots} {more_plots} NDIM DEFAULT ALL", plots, f"{plots} {more_plots}"
     )
     plotted |= {keyword: [] for keyword in plots.split() if set(plotted) == {"NDIM"}}
-    part, maxima = procedure.required("VARIABLES"), {}
+    part = procedure.required("VARIABLES")
+    maxima: dict[str, int] = {}
     while part or not maxima:
         own, inside = part.variables(state.names), part.required_group("the greatest category")
         maxima |= dict.fromkeys(own, inside.whole())
@@ -134,15 +135,18 @@ def _take_cases(procedure: Procedure, maxima: dict[str, int]) -> None:
         )
         if lost := int((kept.isna() & valid.notna()).sum()):
             procedure.warn(
-                f"{name} has {counted(lost, 'value')} outside 1 to {greatest}, which SPSS counts as missing. Raise the maximum, or RECODE."
+                f"{name} has {counted(lost, 'value')} outside 1 to {greatest}, which SPSS counts as missing. "
+                "Raise the maximum, or RECODE."
             )
         if cut := int((kept.notna() & valid.notna() & (kept != valid)).sum()):
             procedure.warn(
-                f"{name} has {counted(cut, 'value')} with fractions, which SPSS cuts off. To keep them apart, use AUTORECODE."
+                f"{name} has {counted(cut, 'value')} with fractions, which SPSS cuts off. To keep them apart, "
+                "use AUTORECODE."
             )
         if revived := int((kept.notna() & valid.isna()).sum()):
             procedure.warn(
-                f"{name} has {counted(revived, 'user-missing value')} within 1 to {greatest}, which this command counts as valid. Lower the maximum, or RECODE."
+                f"{name} has {counted(revived, 'user-missing value')} within 1 to {greatest}, "
+                "which this command counts as valid. Lower the maximum, or RECODE."
             )
 
 

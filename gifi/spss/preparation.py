@@ -111,12 +111,14 @@ def _supplementary(procedure: Procedure, listed: list[str], names: list[str], re
 
 def prepare(procedure: Procedure, listed: list[str], names: list[str], regression: bool = False) -> str:
     """Read the shared subcommands and take the cases. Returns what fills passive missing values in correlations."""
-    part, methods = procedure.optional("DISCRETIZATION"), {}
+    methods: dict[str, Discretization] = {}
+    part = procedure.optional("DISCRETIZATION")
     while part:
         own, inside = specified(part, listed, "on /VARIABLES")
         method = _discretization(inside)
         methods |= {name: method for name in own if name in names}
-    part, strategies = procedure.optional("MISSING"), {}
+    strategies: dict[str, tuple[str, str]] = {}
+    part = procedure.optional("MISSING")
     while part:
         own, inside = specified(part, listed, "on /VARIABLES")
         strategy = _missing(inside, regression)
@@ -127,7 +129,8 @@ def prepare(procedure: Procedure, listed: list[str], names: list[str], regressio
         if (raw[name].dropna() % 1).any():
             methods[name] = Grouping()
             procedure.warn(
-                f"{name} has fractions, so by SPSS's default its {counted(raw[name].count(), 'value')} ({raw[name].nunique():,} different) "
+                f"{name} has fractions, so by SPSS's default its "
+                f"{counted(raw[name].count(), 'value')} ({raw[name].nunique():,} different) "
                 f"were put in at most 7 groups. To keep more detail, add /DISCRETIZATION={name}(MULTIPLYING)."
             )
         elif low := int((raw[name] < 1).sum()):
@@ -142,7 +145,8 @@ def prepare(procedure: Procedure, listed: list[str], names: list[str], regressio
     unlisted = [name for name in names if name not in strategies and procedure.frame.value[name].hasnans]
     if strategies and unlisted and not regression:
         procedure.warn(
-            f"/MISSING leaves out {', '.join(unlisted)}, so their missing values are passive. IBM's manual can be read as listwise: name them to be sure."
+            f"/MISSING leaves out {', '.join(unlisted)}, so their missing values are passive. "
+            "IBM's manual can be read as listwise: name them to be sure."
         )
     default = "listwise" if regression else "passive"
     missing = {name: strategies.get(name, (default,))[0] for name in names}

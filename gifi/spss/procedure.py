@@ -116,7 +116,8 @@ class Procedure:
             )
             if (self.weights["sample_weight"].value % 1).any():
                 self.warn(
-                    f"The weights in {weight} are used unrounded; whether SPSS rounds them is not known. To round: COMPUTE {weight}=RND({weight})."
+                    f"The weights in {weight} are used unrounded; whether SPSS rounds them is not known. To round: "
+                    f"COMPUTE {weight}=RND({weight})."
                 )
 
     @property
@@ -150,12 +151,7 @@ class Procedure:
             self.state.output.models.append(model.value)
         notes = self.notes + [note for note in whole.notes if note != CLASSICAL_NOTE]  # /PRINT has bootstrap errors.
         summary = Summary(
-            f"{self.name} (line {self.state.line})",
-            self.tables,
-            None,
-            notes,
-            self.warnings,
-            whole.method,
+            f"{self.name} (line {self.state.line})", self.tables, None, notes, self.warnings, whole.method
         )
         self.state.output.analyses.append(
             Section(summary, self.drawings, None if model is None else model.value.get_params(deep=False))

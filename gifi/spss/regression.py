@@ -67,7 +67,8 @@ def catreg(state: State, cursor: Cursor) -> None:
 
 
 def _analysis(procedure: Procedure, listed: list[str]) -> list[str]:
-    part, keywords, levels = procedure.required("ANALYSIS"), "LEVEL DEGREE INKNOTS LAMBDA", {}
+    part, keywords = procedure.required("ANALYSIS"), "LEVEL DEGREE INKNOTS LAMBDA"
+    levels: dict[str, Any] = {}
     names = [part.variable(listed, "on /VARIABLES")]
     outcome_level = preparation.scaling(part.group() or Cursor([], 0, ""), keywords, multiple=False)[0]
     part.expect("WITH")
@@ -171,7 +172,8 @@ def _regularize(
     )
     if file is not None:
         state.store(
-            file, call(steps.dataset, path.get("table").call("join", path.get("coefficients").call("add_prefix", "beta_")))
+            file,
+            call(steps.dataset, path.get("table").call("join", path.get("coefficients").call("add_prefix", "beta_"))),
         )
     if "REGULARIZATION" in plotted:
         for ridge in _plotted_ridges(plotted["REGULARIZATION"], grids["ridges"]) if kind == "ENET" else [None]:

@@ -149,8 +149,10 @@ def _planned(syntax: str) -> list[tuple[Command, str]]:
             word = command.text.split()[0][:40]
             close = suggestion(word, _NAMES)
             raise SpssSyntaxError(
-                f"Found {word!r}, which is not a command that gifi runs. It may change the data or the cases, so nothing was "
-                f"run. {close if close.startswith('Did') else 'Do that step in SPSS and save the data, or delete the command.'}",
+                f"Found {word!r}, which is not a command that gifi runs. It may change the data or the cases, "
+                "so nothing was "
+                "run. "
+                f"{close if close.startswith('Did') else 'Do that step in SPSS and save the data, or delete it.'}",
                 command.line,
             )
         if name in _PRINTING and _SAVES.search(command.text):
@@ -173,7 +175,8 @@ def _perform(state: State, command: Command, name: str) -> None:
         swallowed = [line for line in command.text.splitlines()[1:] if re.match(rf"({'|'.join(_HANDLERS)})\b", line)]
         if swallowed:
             state.warn(
-                f"This comment has no period at the end of its line, so it runs on, as in SPSS, over: {swallowed[0][:60]}"
+                "This comment has no period at the end of its line, so it runs on, as in SPSS, over: "
+                f"{swallowed[0][:60]}"
             )
     elif name == "TITLE":
         text = command.text.partition(command.text.split()[0])[2].strip()

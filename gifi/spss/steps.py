@@ -57,8 +57,8 @@ def valid(data: pd.DataFrame, name: str) -> Any:
 
 def describe(data: pd.DataFrame, names: Sequence[str], **entry: Any) -> pd.DataFrame:
     """Set the ``label``, ``value_labels``, ``measure`` or ``missing`` ranges of some variables."""
-    labels = labels_of(data)
-    return attach(data.copy(deep=False), labels | {name: labels.get(name, {}) | entry for name in names}, [])  # type: ignore[operator]
+    labels: Any = labels_of(data)
+    return attach(data.copy(deep=False), labels | {name: labels.get(name, {}) | entry for name in names}, [])
 
 
 def compute(data: pd.DataFrame, name: str, values: Any, where: Any = 1.0) -> pd.DataFrame:
@@ -107,7 +107,7 @@ def autorecode(
     descending: bool = False,
     blank_is_missing: bool = False,
 ) -> pd.DataFrame:
-    """Number the distinct values of these variables, taken together, from 1. User-missing ones come last, and stay missing."""
+    """Number the distinct values of these variables together, from 1. User-missing ones come last, and stay so."""
     if len({is_text(data[name]) for name in names}) > 1:
         raise DataError(
             f"The variables {listing(names)} are not all numeric or all strings, so they cannot share codes."

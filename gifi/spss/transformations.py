@@ -91,7 +91,8 @@ def missing_values(state: State, cursor: Cursor) -> None:
                 ranges.append(_range(inside))
             if early := [name for name in names if name in state.active.read]:
                 state.warn(
-                    f"SPSS would apply these missing values of {', '.join(early)} to the transformations above too, as no "
+                    f"SPSS would apply these missing values of {', '.join(early)} to the transformations above too, "
+                    "as no "
                     "EXECUTE stands between; gifi did not. Move the command up, or add EXECUTE."
                 )
             state.update(call(steps.describe, state.data, names, missing=ranges))
@@ -139,7 +140,7 @@ def declare(state: State, cursor: Cursor, empty: float | str) -> None:
 def _rules(part: Cursor) -> list[list[Any]]:
     rules = []
     for inside in [part.required_group("old=new"), *part.groups()]:
-        olds = []
+        olds: list[list[Any]] = []
         while not olds or not inside.accept("="):
             word = inside.peek().text.upper()
             olds.append([None, word] if word in ("ELSE", "MISSING", "SYSMIS") and inside.take() else _range(inside))

@@ -35,7 +35,8 @@ def unquoted(text: str) -> str:
 def read_words(command: Command) -> "Cursor":
     """Commas only separate, as blanks do."""
     stack: list[list[Word]] = [[]]
-    opened, line = [], command.line
+    opened: list[Word] = []
+    line = command.line
     for match in _WORD.finditer(command.text):
         word = Word(match.lastgroup or "", match[0], line, *match.span())
         if word.kind == "space":
@@ -193,10 +194,8 @@ class Cursor:
             else next((name for name in known if name.upper() == word.text.upper()), None)
         )
         if found is None:
-            raise SpssSyntaxError(
-                f"Found {word.text!r}. Expected a variable {where}. {suggestion(word.text, known) if known else ''}".strip(),
-                word.line,
-            )
+            hint = f" {suggestion(word.text, known)}" if known else ""
+            raise SpssSyntaxError(f"Found {word.text!r}. Expected a variable {where}.{hint}", word.line)
         self.take()
         return found
 

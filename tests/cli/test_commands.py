@@ -13,7 +13,8 @@ import gifi
 from gifi.cli import main
 from tests.helpers import likert
 
-FILES = "ABC.csv anes96.csv anorectic.sav bfi.csv carpet.sav ehd.csv galo.csv guttman.sav icf.csv marketing.csv ozone.sav roskam.csv screws.sav verd1985.sav"
+FILES = [f"{name}.csv" for name in ("ABC", "anes96", "bfi", "ehd", "galo", "icf", "marketing", "roskam")]
+FILES += [f"{name}.sav" for name in ("anorectic", "carpet", "guttman", "ozone", "screws", "verd1985")]
 
 
 @pytest.fixture
@@ -33,7 +34,8 @@ def run(tmp_path, monkeypatch, capsys):
 
 
 def test_json_holds_the_fitted_values_of_the_same_model(run):
-    flags = "--level ordinal --level q0,q1=penalized --lam 2 --weights w --rotation varimax --missing-codes q2=3 --missing mode"
+    flags = "--level ordinal --level q0,q1=penalized --lam 2 --weights w --rotation varimax"
+    flags += " --missing-codes q2=3 --missing mode"
     found = json.loads(run(f"catpca data.csv --json --bootstrap 20 --variable-weights q3=2 {flags}")[1])
     levels = {"q0": gifi.Penalized(2), "q1": gifi.Penalized(2), "*": "ordinal"}
     model = gifi.CATPCA(levels=levels, rotation="varimax", missing="mode", variable_weights={"q3": 2})
@@ -161,7 +163,7 @@ def test_the_demo_compares_fits_and_reports(run):
     assert os.path.getsize("gifi-demo.html") > 100_000
 
 
-@pytest.mark.parametrize("name", FILES.split())
+@pytest.mark.parametrize("name", FILES)
 def test_every_reference_file_goes_to_a_report_in_one_command(run, reference, name):
     assert run("catpca --report report.html", reference.path(name))[0] == 0
     with open("report.html", encoding="utf-8") as page:
@@ -181,5 +183,6 @@ def test_help_answers_without_the_numeric_stack():
 
 def test_a_later_process_compiles_nothing_and_a_fit_loads_no_plotting_or_file_library():
     gifi.CATPCA().fit(gifi.datasets.anes96())
-    code = "import gifi\nfrom gifi.kernels.compiling import on_compile\nwith on_compile(lambda: print('compiled')): gifi.CATPCA().fit(gifi.datasets.anes96())"
+    code = "import gifi\nfrom gifi.kernels.compiling import on_compile\n"
+    code += "with on_compile(lambda: print('compiled')): gifi.CATPCA().fit(gifi.datasets.anes96())"
     assert not loaded_by(code) & {"compiled", "matplotlib", "pyreadstat", "openpyxl", "lark", "dask"}

@@ -60,12 +60,7 @@ def test_levels_are_inferred_from_the_column():
         q4=frame["q4"] + np.arange(300) / 300,
     )  # fmt: skip
     model = gifi.CATPCA().fit(frame)
-    assert list(model.levels_.values()) == [
-        gifi.Ordinal(),
-        *[gifi.Nominal()] * 3,
-        gifi.Spline(),
-        gifi.Ordinal(),
-    ]
+    assert list(model.levels_.values()) == [gifi.Ordinal(), *[gifi.Nominal()] * 3, gifi.Spline(), gifi.Ordinal()]
     assert model.quantifications_["q0"].index.tolist() == WORDS
     assert "never < rarely < sometimes" in str(model.summary())
 
@@ -83,11 +78,7 @@ def test_fitting_leaves_the_data_as_they_were():
         ({"q1": 3}, {}, "'q1' is constant.*Leave it out"),
         ({"q1": np.nan}, {}, "'q1' is empty"),
         ({"q1": None}, {}, "'q1' is empty"),
-        (
-            {"q1": ["agree", "disagree"] * 150},
-            {"levels": "ordinal"},
-            "'q1' is text.*'agree'.*ordered Categorical",
-        ),
+        ({"q1": ["agree", "disagree"] * 150}, {"levels": "ordinal"}, "'q1' is text.*'agree'.*ordered Categorical"),
         ({"q1": [f"id{i}" for i in range(300)]}, {}, "'q1' looks like an identifier"),
         ({"q1": range(300)}, {"levels": "multiple_nominal"}, "'q1' looks like an identifier"),
         ({"q1": [np.inf, 1.0, 2.0] * 100}, {}, "'q1' has the value inf"),
@@ -207,3 +198,8 @@ def test_results_before_a_fit_say_so():
     with pytest.raises(NotFittedError):
         gifi.CATPCA().summary()
     assert not hasattr(gifi.CATPCA(), "loadings_")
+
+
+def test_a_code_far_outside_a_fitted_rating_scale_draws_a_warning():
+    with pytest.warns(gifi.GifiWarning, match="'q0' was fitted on 1 to 5, but now has 99"):
+        gifi.CATPCA().fit(likert()).transform(likert().replace({"q0": {3: 99}}))

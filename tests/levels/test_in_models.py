@@ -87,10 +87,7 @@ def test_inequalities_on_the_mean_hold_for_the_centred_quantification():
         (gifi.Constrained(np.eye(5)), "constant"),
         (gifi.Spline(knots=[9]), "'q0'.*must lie between"),
         (gifi.ScalingLevel(), "Define restrict"),
-        (
-            type("Broken", (gifi.ScalingLevel,), {"restrict": lambda *_: [np.nan]})(),
-            "Broken.restrict must return",
-        ),
+        (type("Broken", (gifi.ScalingLevel,), {"restrict": lambda *_: [np.nan]})(), "Broken.restrict must return"),
     ],
 )
 def test_a_level_that_cannot_work_says_why(level, words):

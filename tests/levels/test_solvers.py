@@ -73,8 +73,7 @@ def test_penalized_is_the_fixed_point_of_the_papers_quadratic_program(seed, lam,
 
 
 @pytest.mark.parametrize(
-    "level",
-    [gifi.Ordinal(), gifi.Numerical(), gifi.Spline(), gifi.Nominal(), gifi.Constrained(differences(6, 1))],
+    "level", [gifi.Ordinal(), gifi.Numerical(), gifi.Spline(), gifi.Nominal(), gifi.Constrained(differences(6, 1))]
 )
 def test_a_category_without_weight_moves_no_other(level):
     target, weights, values = np.array([0, 50, 2, 1, 4, 3.0]), np.array([3, 0, 2, 5, 1, 4.0]), np.arange(6.0)

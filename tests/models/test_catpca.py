@@ -29,10 +29,7 @@ def fit(frame, weights=None, **options):
 
 def test_all_numerical_equals_pca(provider):
     frame = gifi.datasets.anes96().assign(noise=np.random.default_rng(0).standard_normal(944))
-    model, pca = (
-        fit(frame, n_components=3, levels="numerical", provider=provider),
-        PCA(3).fit(standardized(frame)),
-    )
+    model, pca = (fit(frame, n_components=3, levels="numerical", provider=provider), PCA(3).fit(standardized(frame)))
     assert_allclose(model.explained_variance_ratio_, pca.explained_variance_ratio_)
     assert_same_up_to_sign(model.loadings_, pca.components_.T * np.sqrt(model.eigenvalues_), 1e-9)
     assert_same_up_to_sign(model.object_scores_, standardized(pca.transform(standardized(frame))), 1e-9)
@@ -167,8 +164,7 @@ def test_many_variables_use_an_iterative_start_with_the_same_answer():
     frame = likert(100, 450, factors=3)
     model = fit(frame, n_components=3, levels="numerical")
     assert_allclose(
-        model.explained_variance_ratio_,
-        PCA(3, svd_solver="full").fit(standardized(frame)).explained_variance_ratio_,
+        model.explained_variance_ratio_, PCA(3, svd_solver="full").fit(standardized(frame)).explained_variance_ratio_
     )
 
 
@@ -182,8 +178,7 @@ def test_the_tables_agree_with_the_transformed_data(anes):
     assert_allclose(tables["Approximations"], scores @ model.loadings_.T)
     assert_allclose(tables["Residuals"], z - scores @ model.loadings_.T, atol=1e-12)
     assert_allclose(
-        tables["Variance Accounted For"].loc["Active Total", ["Vector dim1", "Vector dim2"]],
-        model.eigenvalues_,
+        tables["Variance Accounted For"].loc["Active Total", ["Vector dim1", "Vector dim2"]], model.eigenvalues_
     )
     assert_allclose(model.cronbach_alpha_, 9 / 8 * (1 - 1 / model.eigenvalues_))
     direction = model.loadings_.loc["vote"] / np.linalg.norm(model.loadings_.loc["vote"])

@@ -37,8 +37,7 @@ def penalized_icf(reference, lam):
 
 
 @pytest.mark.parametrize(
-    ("case", "level"),
-    [("anes_ordinal", "ordinal"), ("anes_nominal", "nominal"), ("anes_mca", "multiple_nominal")],
+    ("case", "level"), [("anes_ordinal", "ordinal"), ("anes_nominal", "nominal"), ("anes_mca", "multiple_nominal")]
 )
 def test_anes(reference, anes, provider, case, level):
     check(catpca(provider, levels=level).fit(anes), reference[case])
@@ -96,10 +95,7 @@ def test_icf_tables_of_the_paper(reference, provider):
 
 
 def test_roskam(reference, provider):
-    frame, bounds = (
-        reference.frame("roskam.csv").iloc[:, 1:],
-        reference["roskam_ordinal"]["total_ratio_at_least"],
-    )
+    frame, bounds = (reference.frame("roskam.csv").iloc[:, 1:], reference["roskam_ordinal"]["total_ratio_at_least"])
     linear = catpca(provider, levels="numerical").fit(frame)
     assert_allclose(
         linear.explained_variance_ratio_, reference["roskam_numerical"]["explained_variance_ratio"], atol=1e-3

@@ -66,3 +66,12 @@ def test_population_values_of_the_discretized_normal(shares, linear, nonlinear, 
         assert (1 + 8 * (model.eigenvalues_[0] - 1)) / 9 == pytest.approx(expected, abs=0.0005)
     assert_allclose(model.quantifications_["a"], quantification, atol=0.015)
     assert_allclose(gifi.MCA(1).fit(frame, sample_weight=cells).eigenvalues_, model.eigenvalues_)
+
+
+def test_mca_agrees_with_prince(anes):
+    model = gifi.MCA().fit(anes[["selfLR", "PID", "educ", "vote"]])  # The numbers are those of prince 0.23.
+    assert_allclose(model.inertia_, [0.601119, 0.335167], atol=1e-6)
+    assert_allclose(model.contributions_.head(2), [[0.007211, 0.010294], [0.049165, 0.19647]], atol=1e-6)
+    assert_allclose(model.squared_cosines_.head(2), [[0.017639, 0.014039], [0.132694, 0.29566]], atol=1e-6)
+    shares = model.adjusted_inertia_[["Benzecri %", "Greenacre %"]]
+    assert_allclose(shares, [[88.957276, 75.077774], [5.233838, 4.417232]], atol=1e-5)

@@ -15,7 +15,9 @@ from tests.helpers import estimators, fit, likert, output
 #: The checks that cannot apply, each with its reason.
 EXEMPT = {
     "OVERALS": {"check_complex_data": "Its data have one column, which is refused first, as no two sets."},
-    "LINEALS": {"check_sample_weight_equivalence_on_dense_data": "Its continuous data need a discretization, which ignores weights."},
+    "LINEALS": {
+        "check_sample_weight_equivalence_on_dense_data": "Its data need a discretization, which ignores weights."
+    },
 }
 
 

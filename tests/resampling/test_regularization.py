@@ -22,7 +22,9 @@ def test_the_lasso_path_is_that_of_scikit_learn(data):
     expected = lasso_path(*map(standardized, data), alphas=path.table["lasso"] / 2, tol=1e-12)[1]
     assert_allclose(path.coefficients, expected.T, atol=1e-6)
     assert (
-        path.table["predictors"].iloc[-1] == 12 and path.table["sum_of_coefficients"].iloc[1] > 0.01 and path.table["sum_of_coefficients"].iloc[0] < 1e-9
+        path.table["predictors"].iloc[-1] == 12
+        and path.table["sum_of_coefficients"].iloc[1] > 0.01
+        and path.table["sum_of_coefficients"].iloc[0] < 1e-9
     )
 
 

@@ -37,7 +37,8 @@ PASTED = {
   /PLOT=OBJECT(object) (20) DISCRIM (20)
   /SAVE=TRDATA.""",
     "carpet": """CATREG VARIABLES=pref package brand price seal money
-  /ANALYSIS=pref(LEVEL=NUME) WITH package(LEVEL=NOMI) brand(LEVEL=NUME) price(LEVEL=NUME) seal(LEVEL=NUME) money(LEVEL=NUME)
+  /ANALYSIS=pref(LEVEL=NUME) WITH package(LEVEL=NOMI) brand(LEVEL=NUME)
+    price(LEVEL=NUME) seal(LEVEL=NUME) money(LEVEL=NUME)
   /MISSING=pref(LISTWISE) package(LISTWISE) brand(LISTWISE)
   /MAXITER=100 /CRITITER=.00001 /PRINT=R COEFF ANOVA /INITIAL=NUMERICAL
   /PLOT=TRANS(package price)(20) /REGULARIZATION=NONE /RESAMPLE=NONE /SAVE=TRDATA RES.""",
@@ -75,7 +76,8 @@ def assert_the_printed_python_agrees(result, given=None):
 @pytest.mark.filterwarnings("ignore:Line 4. The rare category")
 @pytest.mark.parametrize("case", PASTED)
 def test_pasted_syntax_gives_the_expected_numbers_and_so_does_its_python(reference, case):
-    syntax = f"* Encoding: UTF-8.\nGET FILE='C:\\Users\\me\\{case}.sav'.\nDATASET NAME DataSet1 WINDOW=FRONT.\n{PASTED[case]}"
+    syntax = f"* Encoding: UTF-8.\nGET FILE='C:\\Users\\me\\{case}.sav'.\n"
+    syntax += f"DATASET NAME DataSet1 WINDOW=FRONT.\n{PASTED[case]}"
     result = run(syntax, reference.path(f"{case}.sav"))
     for name, value in FOUND[case](result.models[0]).items():
         assert_allclose(value, reference[case][name], atol=reference[case]["tolerance"], rtol=0)
@@ -157,17 +159,19 @@ def test_saved_variables_have_the_names_of_spss_and_later_commands_use_them(tmp_
     frame = likert(missing=0.02)
     syntax = f"""SET SEED=7.
     DATASET DECLARE codes.
-    CATPCA VARIABLES=q0 TO q3 /ANALYSIS=q0(LEVEL=MNOM) q1 TO q3 /MISSING=q0(LISTWISE) q1 TO q3 /SUPPLEMENTARY=OBJECT(1 TO 5)
+    CATPCA VARIABLES=q0 TO q3 /ANALYSIS=q0(LEVEL=MNOM) q1 TO q3
+     /MISSING=q0(LISTWISE) q1 TO q3 /SUPPLEMENTARY=OBJECT(1 TO 5)
      /RESAMPLE=BOOTSTRAP (20 90 BALANCED PROCRU) /SAVE=OBJECT TRDATA APPROX LDELLAREA
-     /PLOT=TRIPLOT(20) CATEGORY(q1) JOINTCAT RESID(q1) PROJCENTR(q0,q1) VAF LDELLAREA(>AREA 0) OBELLAREA(>STDEV 2) NELLPNT(10)
+     /PLOT=TRIPLOT(20) CATEGORY(q1) JOINTCAT RESID(q1) PROJCENTR(q0,q1) VAF
+      LDELLAREA(>AREA 0) OBELLAREA(>STDEV 2) NELLPNT(10)
      /OUTFILE=OBJECT('{tmp_path}/scores.sav') DISCRDATA(codes) ELLCOORD('{tmp_path}/outlines.sav').
     MULTIPLE CORRESPONDENCE q0 q1 /ANALYSIS=ALL /SAVE=OBJECT(OBSCO(1)).
     COMPUTE twice = 2 * obsco1_1."""
     result = run(syntax, frame)
     data, model = result.data, result.models[0]
     assert (
-        " ".join(data.columns[6:])
-        == "OBSCO1_1 OBSCO2_1 TRA1_1_1 TRA1_2_1 TRA2_1 TRA3_1 TRA4_1 APP1_1_1 APP1_2_1 APP2_1 APP3_1 APP4_1 LDELL_1 OBSCO1_2 twice"
+        " ".join(data.columns[6:]) == "OBSCO1_1 OBSCO2_1 TRA1_1_1 TRA1_2_1 TRA2_1 TRA3_1 TRA4_1 "
+        "APP1_1_1 APP1_2_1 APP2_1 APP3_1 APP4_1 LDELL_1 OBSCO1_2 twice"
     )
     assert_allclose(data["twice"].dropna(), 2 * model.object_scores_["dim1"])
     assert data["TRA2_1"].isna().tolist()[5:] == frame[["q0", "q1"]].isna().any(axis=1).tolist()[5:]
@@ -249,13 +253,19 @@ def test_an_error_gives_the_line_the_word_and_what_was_expected(syntax, message)
 
 
 SOUND = [
-    "CATPCA VARIABLES=q0 TO q3 /ANALYSIS=q0 q1(WEIGHT=2,LEVEL=ORDI) q2(LEVEL=MNOM) /MISSING=q0(ACTIVE,MODEIMPU) /DISC=q1(GROUPING,NCAT=3)"
-    " /SUPP=OBJECT(1 TO 2) /ROTATION=PROMAX(4) /PRINT=QUANT(q0) OBJECT((q3)) LOADING(SORT) /PLOT=BIPLOT(LOADING)(q3) NDIM(1,2) /SAVE=TRDATA(T(1)).",
-    "CATREG q0 q1 q2 /ANALYSIS=q0 WITH q1(LEVEL=NOMI) q2 /PRINT=R ANOVA /REGULARIZATION=LASSO(0,1,1) /RESAMPLE=CROSSVAL(2) /SAVE=PRED.",
+    "CATPCA VARIABLES=q0 TO q3 /ANALYSIS=q0 q1(WEIGHT=2,LEVEL=ORDI) q2(LEVEL=MNOM) "
+    "/MISSING=q0(ACTIVE,MODEIMPU) /DISC=q1(GROUPING,NCAT=3)"
+    " /SUPP=OBJECT(1 TO 2) /ROTATION=PROMAX(4) /PRINT=QUANT(q0) OBJECT((q3)) LOADING(SORT) "
+    "/PLOT=BIPLOT(LOADING)(q3) NDIM(1,2) /SAVE=TRDATA(T(1)).",
+    "CATREG q0 q1 q2 /ANALYSIS=q0 WITH q1(LEVEL=NOMI) q2 /PRINT=R ANOVA "
+    "/REGULARIZATION=LASSO(0,1,1) /RESAMPLE=CROSSVAL(2) /SAVE=PRED.",
     "OVERALS VARIABLES=q0 TO q2(5) /ANALYSIS=q0(SNOM) q1 q2 /SETS=2(1,2) /DIMENSION=1 /MAXITER=5 /MATRIX=OUT(*).",
-    "RECODE q0 (LO THRU 2=1) (MISSING=SYSMIS) (ELSE=COPY) INTO r.\nIF (r > 1 AND NOT ANY(q1,2,3)) z = MEAN.2(q0 TO q2) ** -1.\nSELECT IF z.",
-    "DATA LIST LIST /a (A3) b.\nBEGIN DATA\nx 1\n'y' 2\nEND DATA.\nAUTORECODE a /INTO c.\nVALUE LABELS b 1 'one'.\nMISSING VALUES a ('x') b (2 THRU HI).\nWEIGHT BY b.",
-    "DATASET NAME a.\nDATASET COPY b.\nDATASET ACTIVATE b.\nSTRING s (A2).\nCOMPUTE s = 'x'.\nFILTER BY q0.\nHOMALS q0 q1(5).",
+    "RECODE q0 (LO THRU 2=1) (MISSING=SYSMIS) (ELSE=COPY) INTO r.\nIF (r > 1 AND NOT ANY(q1,2,3)) "
+    "z = MEAN.2(q0 TO q2) ** -1.\nSELECT IF z.",
+    "DATA LIST LIST /a (A3) b.\nBEGIN DATA\nx 1\n'y' 2\nEND DATA.\nAUTORECODE a /INTO c.\nVALUE LABELS b 1 "
+    "'one'.\nMISSING VALUES a ('x') b (2 THRU HI).\nWEIGHT BY b.",
+    "DATASET NAME a.\nDATASET COPY b.\nDATASET ACTIVATE b.\nSTRING s (A2).\nCOMPUTE s = "
+    "'x'.\nFILTER BY q0.\nHOMALS q0 q1(5).",
 ]
 PIECES = re.compile(r"\s+|'[^']*'|\w+|.")
 

@@ -58,7 +58,8 @@ def test_transformations_follow_the_rules_of_spss(text, expected):
 
 def test_weight_and_filter_choose_the_cases():
     frame = likert().assign(w=np.arange(300) % 3, young=np.arange(300) < 200)
-    syntax = f"WEIGHT BY w.\nFILTER BY young.\nCATPCA {ITEMS} /SAVE=OBJECT.\nUSE ALL.\nWEIGHT OFF.\nFREQUENCIES q0 'odd.\nCATPCA {ITEMS}."
+    syntax = f"WEIGHT BY w.\nFILTER BY young.\nCATPCA {ITEMS} /SAVE=OBJECT.\nUSE ALL.\n"
+    syntax += f"WEIGHT OFF.\nFREQUENCIES q0 'odd.\nCATPCA {ITEMS}."
     result, model = run(syntax, frame), gifi.CATPCA(levels="spline_ordinal", tol=1e-5)
     assert_allclose(
         result.models[0].eigenvalues_, model.fit(likert().head(200), sample_weight=frame["w"][:200]).eigenvalues_

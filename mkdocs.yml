@@ -1,0 +1,47 @@
+site_name: gifi
+theme:
+  name: readthedocs
+  highlightjs: false
+exclude_docs: run_examples.py
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            docstring_options:
+              warnings: false
+            filters: ["!^_"]
+            heading_level: 3
+            inherited_members: true
+            merge_init_into_class: true
+            show_bases: false
+            show_root_full_path: false
+            show_root_heading: true
+            show_source: false
+nav:
+  - index.md
+  - tutorial.md
+  - Methods:
+      - levels.md
+      - catpca.md
+      - mca.md
+      - uncertainty.md
+      - catreg.md
+      - overals.md
+      - aspects.md
+      - logistic.md
+  - Using it:
+      - files.md
+      - models.md
+      - large-data.md
+      - spss.md
+      - r.md
+      - adding-a-level.md
+  - Facts:
+      - validation.md
+      - performance.md
+      - limits.md
+      - architecture.md
+      - reference.md
