@@ -76,6 +76,8 @@ def covered(level: str, n: int, seed: int, tied: bool, truths: tuple) -> list[fl
     replicates = result.replicates("quantifications")
     step = (replicates.xs(3, axis=1, level=1) - replicates.xs(2, axis=1, level=1)).quantile([0.025, 0.975])
     true_step = 0.0 if tied else truths[2].loc[3].mean() - truths[2].loc[2].mean()
+    corrected = result.eigenvalues.iloc[0]
+    found.insert(1, abs(corrected["bias_corrected"] - truths[0][0]) <= 1.96 * corrected["se"])
     return [*found, ((step.iloc[0] <= true_step + 1e-9) & (true_step - 1e-9 <= step.iloc[1])).mean()]
 
 
@@ -102,6 +104,7 @@ def coverage(repeats: int) -> None:
             f"% coverage of 95% intervals, {repeats} samples",
             "n",
             "eigenvalue",
+            "the same, bias-corrected",
             "loadings",
             "quantifications",
             "step from 2 to 3",

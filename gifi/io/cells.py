@@ -21,7 +21,8 @@ DATE = re.compile(
     r"\d{4}"
     r"|\d\d?:\d\d(:\d\d)?)([T ,].{0,32})?"
 )
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+# Invisible marks go, and full-width letters and digits become plain ones.
+_PLAIN = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060")) | {0xFEE0 + code: code for code in range(33, 127)}
 _NUMBERS = {
     point: re.compile(
         rf"[-+]?((\d{{1,15}}|[1-9]\d{{0,2}}([{group} ']\d{{3}})+)([{point}]\d*)?|[{point}]\d+)([eE][-+]?\d+)?", re.ASCII
@@ -33,7 +34,7 @@ _NUMBERS = {
 def trimmed(text: str) -> str:
     """With single, plain spaces, and without the apostrophe that keeps a formula from running."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = unicodedata.normalize("NFC", text.translate(_PLAIN))
     text = " ".join(text.split())
     return text[1:] if text[:2] in ("'=", "'+", "'-", "'@") else text
 

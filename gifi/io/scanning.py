@@ -77,7 +77,11 @@ class Scan:
                 [own[name] for name in read], self.chunk_rows * len(read) if self.chunk_rows else _CHUNK_CELLS
             ):
                 block.columns = pd.Index(read, tupleize_cols=False)
-                block = self._without_blank_rows(block)[names] if opened.typed_by_hand else block
+                if opened.typed_by_hand:
+                    block = self._without_blank_rows(block)
+                    if message := screening.total_row(block.iloc[:, 0], path.name):
+                        warn(message)
+                    block = block[names]
                 if len(block):
                     block.index = pd.RangeIndex(done, done + len(block))
                     done += len(block)

@@ -14,6 +14,7 @@ from gifi.io.labels import labels_of
 _IDENTIFIER = re.compile(
     r"(^|[\W_])(id|uuid|nr|no|case|caseid|index|row|respondent|subject|participant)$|^id[\W_]", re.I
 )
+_TOTAL = re.compile(r"((grand )?totals?|sum|mean|average):?", re.I)
 _CODE = re.compile(r"-?9+|-?9*[789]{2}|-[1-9]|-?9+[78]")
 
 
@@ -84,4 +85,17 @@ def stray_text(name: Hashable, counts: Mapping[str, float], decimal: str) -> str
     return (
         f"Column {name!r} holds numbers and also {listing(words, 3)}, so all of it was read as text without an order. "
         "Mend those cells, or declare them missing (--missing-codes)."
+    )
+
+
+def total_row(first: pd.Series, file: str) -> str | None:
+    """A warning if the first column ends in a word such as "Total", which no other row has."""
+    if (
+        len(first) < 2
+        or not _TOTAL.fullmatch(word := str(first.iloc[-1]).strip())
+        or (first == first.iloc[-1]).sum() > 1
+    ):
+        return None
+    return (
+        f"The last row of {file} begins with {word!r}, and counts as a respondent. If it sums up the others, delete it."
     )

@@ -85,7 +85,7 @@ class LevelComparison(Result):
             return f"{value:.3f}" if regression else f"{100 * value:.2f} points"
 
         text = (
-            f"{len(table)} scaling levels were compared for {model} on {counted(self.n_cases, 'case')}, by "
+            f"We compared {len(table)} scaling levels for {model} on {counted(self.n_cases, 'case')}, by "
             f"cross-validation with {self.n_folds} folds. On held-out cases the {_words(best)} level did best, with "
             f"{size(table.loc[best, 'held_out'])}. "
         )

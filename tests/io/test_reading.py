@@ -41,6 +41,7 @@ FORMS = {
     "padded title": "Survey,,\n,,\n" + CLEAN,
     "empty rows": CLEAN.replace("\n2", "\n\n,,\n  \n2") + ",,\n",
     "stray spaces": CLEAN.replace(",", " ,\u00a0"),
+    "full-width digits": CLEAN.replace("3.25", "３.２５"),
     "letter case": CLEAN.replace("3.25,Agree", "3.25,agree"),
     "quotes": "\n".join('"' + line.replace(",", '","') + '"' for line in CLEAN.splitlines()),
     "trailing delimiters": CLEAN.replace("\n", ",\n"),
@@ -175,3 +176,8 @@ def test_unusable_columns_are_told_from_usable_ones():
     frame = frame.assign(age=rng.permutation(70)[:50], weight=rng.random(50), kind=["a", "b"] * 25)
     identifiers = dict.fromkeys(["case_id", "n", "mail"], "identifier")
     assert unusable(frame) == identifiers | {"wave": "constant", "day": "dates", "note": "free text", "none": "empty"}
+
+
+def test_a_row_of_totals_draws_a_warning_even_if_its_label_is_not_read(tmp_path):
+    with pytest.warns(gifi.GifiWarning, match="last row of data.csv begins with 'Total'"):
+        read(tmp_path, "name,a\nx,1\ny,2\nTotal,3\n", columns=["a"])
