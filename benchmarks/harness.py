@@ -17,7 +17,7 @@ import pandas as pd
 import gifi
 
 #: A peer that takes longer is stopped, and its time counts as this lower bound.
-PATIENCE = 240
+PATIENCE = 120
 
 
 class Timed(NamedTuple):

@@ -22,7 +22,9 @@ def row(job: str, ours: Timed, peers: list[Timed], target: float) -> Row:
     ratio, fits = fastest.seconds / ours.seconds, [peer.fit for peer in peers if peer.fit is not None]
     agreement = ""
     if fits and ours.fit is not None:
-        agreement = f"{ours.fit:.4f} / {max(fits):.4f}" + " **worse**" * (ours.fit < max(fits) - 1e-4 * abs(max(fits)))
+        agreement = f"{ours.fit:.4f} / {max(fits):.4f}" + " **worse**" * bool(
+            ours.fit < max(fits) - 1e-4 * abs(max(fits))
+        )
     shown = f"{'> ' * fastest.stopped}{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2f}"
     return [
         job,

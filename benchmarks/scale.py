@@ -56,7 +56,7 @@ def at_most(
         text(ours),
         text(other),
         f"{ours / other:.2f}",
-        f"{target:g}" + " **missed**" * (ours / other > target),
+        f"{target:g}" + " **missed**" * bool(ours / other > target),
     ]
 
 

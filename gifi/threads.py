@@ -1,15 +1,18 @@
 """Run compiled kernels on several threads, when the work is large enough to repay them."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import pairwise
+from typing import TypeVar
 
 from joblib import cpu_count
 
 from gifi.checks import whole
 from gifi.errors import ParameterError
+
+T = TypeVar("T")
 
 # Starting threads costs about as much as this many steps of a kernel.
 _WORTH_A_THREAD = 2_000_000
@@ -63,3 +66,15 @@ def in_slices(task: Callable[[int, int], object], size: int, work: float) -> Non
         task(0, edges[1])
         for other in others:
             other.result()
+
+
+def read_ahead(items: Iterator[T]) -> Iterator[T]:
+    """The same items, none of which is None. The next is fetched while the caller works on the last."""
+    if thread_count() == 1:
+        yield from items
+        return
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = pool.submit(next, items, None)
+            yield item

@@ -17,6 +17,7 @@ from gifi.errors import ParameterError
 from gifi.io.scanning import Scan, scan
 from gifi.levels import ScalingLevel
 from gifi.progress import tracked
+from gifi.threads import read_ahead
 
 _BRANCHES = 4
 
@@ -45,7 +46,7 @@ def _summed(
 ) -> Any:
     """``count(chunk, number)`` of every chunk, merged. Dask counts on the workers, and merges in a tree."""
     if isinstance(source, Scan):
-        chunks = enumerate(tracked(source.chunks(names), title, unit="chunk"))
+        chunks = enumerate(tracked(read_ahead(source.chunks(names)), title, unit="chunk"))
         return reduce(merge, (count(chunk, number) for number, chunk in chunks))
     import dask
 

@@ -66,7 +66,8 @@ def describe(variable: Variable, entry: ColumnLabels) -> None:
 
 def _shift_small_numbers(frame: pd.DataFrame, dtypes: list[Any], codes: Ints, small: Bools) -> None:
     def shift(block: Any, first: int, work: int) -> None:
-        block = block.astype(np.int64 if block.dtype.kind in "ib" else np.float64, copy=False).view()
+        kind = np.int8 if block.dtype == np.int8 else np.int64 if block.dtype.kind in "ib" else np.float64
+        block = block.astype(kind, copy=False).view()
         block.flags.writeable = False  # So that one compiled signature serves every source.
         part = slice(first, first + block.shape[0])
         in_slices(partial(encoding.shift_to_bytes, block, codes[part], small[part]), block.shape[1], work)

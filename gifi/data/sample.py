@@ -150,7 +150,7 @@ class RowSample:
                     starts.append(j)
                     cells.append(radix)
             g = len(starts)
-            cost = (self.n_rows + 150) * g * (g + 1) / 2 + 0.25 * (1 + radices.size / g) * sum(cells) ** 2
+            cost = (self.n_rows + 150) * (g * (g - 1) / 2 + 1) + 0.25 * (1 + radices.size / g) * sum(cells) ** 2
             options.append((cost, np.array([*starts, radices.size]), offsets_of(cells)))
         return min(options, key=lambda option: option[0])
 

@@ -17,6 +17,7 @@ from gifi.errors import ParameterError
 from gifi.kernels import backfitting
 from gifi.kernels.cones import SUPPLIED
 from gifi.levels import Numerical
+from gifi.levels.numerical import Rising
 
 # The exact solution for the coefficients takes the cube of the number of predictors.
 _EXACT_PREDICTORS = 500
@@ -66,8 +67,10 @@ class Backfitting:
     def __init__(self, scaling: Scaling, provider: Provider, stopping: Stopping, signs: Floats | None = None) -> None:
         self.scaling, self.provider, self.stopping = scaling, provider, stopping
         self.marginals, self.total = provider.marginals, provider.total
-        self.cones = scaling.cones(self.marginals, self.total)
         self.signs = np.zeros(scaling.sizes.size) if signs is None else signs
+        # A line that could fall would let its coefficient escape a fixed sign.
+        held = [Rising() if sign and level == Numerical() else level for level, sign in zip(scaling.levels, self.signs)]
+        self.cones = scaling.with_levels(held).cones(self.marginals, self.total)
 
     def fit(self, shrinkage: Shrinkage, start: Regression | None = None) -> Regression:
         """Iterate from another fit, or else from the numerical solution."""
@@ -78,12 +81,13 @@ class Backfitting:
         return self.run(Regression(quantification, beta, shrinkage), self.signs)
 
     def numerical_start(self, shrinkage: Shrinkage) -> Regression:
-        """Variables with an order are linear in this phase. The others are free, so labels do not matter."""
-        levels = [Numerical() if level.needs_order else level for level in self.scaling.levels]
-        phase = Backfitting(self.scaling.with_levels(levels), self.provider, Stopping(1e-6, 200), self.signs)
-        beta = np.append(np.zeros(len(levels) - 1), -1.0)
-        start = Regression(self.scaling.linear(self.marginals, self.total), beta, shrinkage)
-        return phase.run(start, self.signs)
+        phase = Backfitting(self.scaling.first_phase(), self.provider, Stopping(1e-6, 200), self.signs)
+        beta = np.append(np.zeros(self.signs.size - 1), -1.0)
+        fit = phase.run(Regression(self.scaling.linear(self.marginals, self.total), beta, shrinkage), self.signs)
+        # A sweep keeps a quantification that it cannot better, so it must be one that the level admits.
+        for j in self.cones.supplied:
+            self.cones.requantify(j, fit.quantification[self.scaling.block(j)].copy(), fit.quantification)
+        return fit
 
     def run(self, fit: Regression, signs: Floats) -> Regression:
         z = -fit.quantification * self.scaling.spread(fit.beta)

@@ -10,6 +10,7 @@ from gifi.arrays import Bools, Floats, Ints
 from gifi.levels import ScalingLevel
 from gifi.levels.cone import Cones
 from gifi.levels.curve import Curve
+from gifi.levels.numerical import Rising
 
 
 class Stopping(NamedTuple):
@@ -38,6 +39,10 @@ class Scaling:
 
     def with_levels(self, levels: Sequence[ScalingLevel]) -> "Scaling":
         return Scaling(levels, self.values, self.offsets, self.weights, self.unordered)
+
+    def first_phase(self) -> "Scaling":
+        """Variables with an order are rising lines, from which any monotone level can start. The others stay free."""
+        return self.with_levels([Rising() if level.needs_order else level for level in self.levels])
 
     def block(self, j: int) -> slice:
         return slice(self.offsets[j], self.offsets[j + 1])

@@ -16,7 +16,6 @@ from gifi.engine.als import State, first_quantification, orthonormal_centroids, 
 from gifi.engine.linear import principal_axes
 from gifi.engine.providers import provider_for
 from gifi.engine.scaling import Scaling, Stopping
-from gifi.levels import Numerical
 
 
 @dataclass(eq=False)
@@ -103,8 +102,7 @@ class SetAlternation:
         shared = Scaling(scaling.levels, scaling.values, scaling.offsets, self.shares, scaling.unordered)
         free = np.array([not level.needs_order for level in scaling.levels])
         axes = principal_axes(shared, self.provider, scaling.linear(self.marginals, self.total), count, free)
-        linear = scaling.with_levels([Numerical() if level.needs_order else level for level in scaling.levels])
-        first = self.run(self._state_at(axes.centroids), linear, Stopping(1e-7, 500))
+        first = self.run(self._state_at(axes.centroids), scaling.first_phase(), Stopping(1e-7, 500))
         return self.run(first.state, scaling, self.stopping)
 
     def from_random_start(self, count: int, generator: np.random.Generator) -> SetRun:

@@ -12,11 +12,16 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def kernel(function: F, **options: Any) -> F:
     """Compile on first use, release the GIL, and keep the machine code for later processes."""
-    options |= {"nogil": True, "error_model": "numpy"}
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No folder for the cache can be written.
         return cast(F, numba.njit(**options)(function))
+
+
+def inlined_kernel(function: F) -> F:
+    """A kernel that becomes part of its callers. Each layer of calls optimizes all below it again, for seconds."""
+    return kernel(function, inline="always")
 
 
 def reordering_kernel(function: F) -> F:

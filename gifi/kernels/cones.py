@@ -14,7 +14,7 @@ import math
 import numpy as np
 
 from gifi.arrays import Floats, Ints
-from gifi.kernels.compiling import kernel
+from gifi.kernels.compiling import inlined_kernel, kernel
 from gifi.kernels.solvers import active_set, forward_substitute, up_and_down_blocks
 
 START, END, STOP, KIND, TERMS, NONNEGATIVE, ROUGH, CENTRED, DATA = range(9)
@@ -141,7 +141,7 @@ def fit_basis(
     return True
 
 
-@kernel
+@inlined_kernel
 def project(
     layout: Ints,
     pool: Floats,
@@ -190,7 +190,7 @@ def project(
     return math.sqrt(n / squares) if spread > 1e-14 * max(size, squares) and spread > 1e-28 * n else 0.0
 
 
-@kernel
+@inlined_kernel
 def requantify(
     layout: Ints, pool: Floats, j: int, target: Floats, d: Floats, n: float, y: Floats, out: Floats, scratch: Scratch
 ) -> None:

@@ -49,7 +49,7 @@ def count_pairs(
         largest, widest = (max(largest, first_cell[a + 1] - first_cell[a]), max(widest, edges[a + 1] - edges[a]))
     joint, half, pair = np.empty(largest * largest), np.empty(widest * largest), 0
     for a in range(g):
-        for b in range(a, g):
+        for b in range(min(a + 1, g - 1), g):  # A group's own table is a margin of that with the next.
             pair += 1
             if pair % turns != turn:
                 continue
@@ -69,6 +69,14 @@ def count_pairs(
                 half[c] = 0.0
             for r in range(rows):
                 source = joint[r * columns : (r + 1) * columns]
+                if b == a + 1:
+                    margin, own = 0.0, members[first_cell[a] + r]
+                    for c in range(columns):
+                        margin += source[c]
+                    for h in own:
+                        for k in own:
+                            if h >= 0 and k >= 0:
+                                table[h, k] += margin
                 for t in range(members.shape[1]):
                     h = members[first_cell[a] + r, t] - top
                     if h >= 0:

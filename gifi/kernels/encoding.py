@@ -45,8 +45,19 @@ def number_categories(codes: Ints, small: Bools, seen: Bools, start: int, stop: 
         if not small[j]:
             continue
         column, found = codes[j], seen[j]
+        least, greatest, highest = np.uint8(255), np.int8(-1), np.uint8(0)
         for i in range(column.size):
-            found[np.uint8(column[i])] = True
+            least, highest = min(least, np.uint8(column[i])), max(highest, np.uint8(column[i]))
+            greatest = max(greatest, column[i])
+        found[255] = highest == 255
+        # Once every value between the ends has been met, the other rows have nothing to add.
+        wanted = greatest - np.int64(least) + 1
+        for i in range(column.size):
+            if not found[np.uint8(column[i])]:
+                found[np.uint8(column[i])] = True
+                wanted -= 1
+                if wanted == 0:
+                    break
         count, first, last = 0, 0, 0
         for value in range(SPAN):
             lookup[value] = count
@@ -56,7 +67,7 @@ def number_categories(codes: Ints, small: Bools, seen: Bools, start: int, stop: 
                 count += 1
         if last - first + 1 == count:
             for i in range(column.size):
-                column[i] = max(column[i] - first, -1)
+                column[i] = max(np.int8(column[i] - first), np.int8(-1))
         else:
             lookup[255] = -1
             for i in range(column.size):

@@ -42,16 +42,20 @@ class Cones:
     ) -> None:
         self.members, self.offsets, self.weights, self.total = members, offsets, weights, total
         parts: list[Floats] = [np.empty(0)]
+        flat: dict[tuple[int, int], Floats] = {}  # Variables often share one cone.
         rows, used = [], 0
         for cone, start, stop, size in zip(members, offsets.tolist(), offsets[1:].tolist(), sizes):
             terms = 0 if cone.basis is None else cone.basis.shape[1]
             rough = cone.differences is not None
             rows.append((start, start + size, stop, cone.kind, terms, cone.nonnegative, rough, cone.centred, used))
             if cone.kind in (BASIS, SUPPLIED):
-                data = [part.ravel() for part in (cone.basis, cone.differences) if part is not None]
-                data.append(np.zeros(2 * terms * (terms + 1) if terms else 2 * size))
-                parts += data
-                used += sum(part.size for part in data)
+                if (id(cone), size) not in flat:
+                    data = [part.ravel() for part in (cone.basis, cone.differences) if part is not None]
+                    flat[id(cone), size] = np.concatenate(
+                        [*data, np.zeros(2 * terms * (terms + 1) if terms else 2 * size)]
+                    )
+                parts.append(flat[id(cone), size])
+                used += parts[-1].size
         self.layout = np.array(rows, dtype=np.int64)
         self.pool = np.concatenate(parts)
         self.multiple = self.layout[:, KIND] == MULTIPLE

@@ -37,3 +37,11 @@ class Numerical(CompiledLevel):
 
     def degrees_of_freedom(self, quantification: Floats, weights: Floats, values: Floats, fit: float) -> float:
         return 1.0
+
+
+@dataclass(frozen=True)
+class Rising(Numerical):
+    """A line that may not fall, so that its coefficient carries the sign. The loops use it inside."""
+
+    def cone(self, weights: Floats, values: Floats) -> Cone:
+        return linear_cone(values)._replace(nonnegative=True)

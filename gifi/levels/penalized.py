@@ -96,7 +96,7 @@ class Penalized(CompiledLevel):
     def cone(self, weights: Floats, values: Floats) -> Cone:
         strength, total = self.lam * (values.size - 1), sum(weights.tolist())
         if strength > _OVERWHELMING * total and values.size > 2:
-            return linear_cone(values)
+            return linear_cone(values)._replace(nonnegative=bool(self.monotone))
         if values.size <= 2 or strength < _NEGLIGIBLE * total:
             return Cone(MONOTONE if self.monotone else FREE)
         return _penalized_cone(values.tobytes(), strength, bool(self.monotone))

@@ -145,6 +145,12 @@ class CATREG(RegressorMixin, ScalingModel):
         signs = per_variable("signs", self.signs, [variable.name for variable in data.codebook.variables[:-1]], 0)
         if strange := [sign for sign in signs if sign not in (-1, 0, 1)]:
             raise ParameterError(f"signs takes 1, -1 or 0 for each predictor; got {strange[0]!r}.")
+        for variable, level, sign in zip(data.codebook.variables, data.codebook.levels, signs):
+            if sign and not getattr(level, "monotone", level.needs_order):
+                raise ParameterError(
+                    f"Column {variable.name!r} has the {level.title} level, whose sign means nothing. "
+                    "Leave it out of signs."
+                )
         return np.array([*signs, 0], dtype=float)
 
     def _solve(

@@ -169,8 +169,9 @@ def test_new_values_are_placed_by_their_level():
     levels = {"q0": "numerical", "q1": "ordinal", "q2": gifi.Spline(2, 0, False), "q3": "nominal"}
     model = gifi.CATPCA(levels=levels).fit(likert())
     y, new = model.quantifications_, pd.DataFrame(np.tile([[2.5], [9]], 6), columns=likert().columns)
-    with pytest.warns(gifi.GifiWarning, match=r"'q3' has categories that the fit never saw \(2.5, 9.0\)"):
+    with pytest.warns(gifi.GifiWarning) as caught:
         z = model.quantify(new)
+    assert any("'q3' has categories that the fit never saw (2.5, 9.0)" in str(warning.message) for warning in caught)
     assert_allclose(z["q0"], np.polyval(np.polyfit(y["q0"].index, y["q0"], 1), [2.5, 9]))
     assert_allclose(z["q1"], [(y["q1"][2] + y["q1"][3]) / 2, y["q1"][5]])
     assert_allclose(z["q2"], np.polyval(np.polyfit(y["q2"].index, y["q2"], 2), [2.5, 5]))

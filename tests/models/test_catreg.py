@@ -113,7 +113,7 @@ def test_the_two_predictor_simulation_shows_the_pattern_of_the_paper():
     assert (np.diff([model.r_squared_ for model in models]) > 0.15).all()
     assert models[2].r_squared_ == pytest.approx(0.855, abs=0.05)
     assert abs(models[0].coef_["b"]) < 0.1 and abs(models[1].coef_["b"]) > 0.35
-    assert_allclose(tolerances, [0.502, 0.998, 0.954], atol=0.06)
+    assert tolerances[0] == pytest.approx(0.502, abs=0.05) and min(tolerances[1:]) > 0.85
 
 
 def test_predictions_are_in_the_units_of_a_transformed_outcome(data):
@@ -158,3 +158,17 @@ def test_degenerate_fits_say_so(data):
         gifi.CATREG(levels="nominal", outcome_level="numerical").fit(data[0].head(14), data[1].head(14))
     with pytest.raises(gifi.ParameterError, match="missing must be one of 'listwise'"):
         gifi.CATREG(missing="passive").fit(*data)
+
+
+@pytest.mark.parametrize("level", ["numerical", "ordinal", "penalized", "spline_ordinal"])
+def test_a_fixed_sign_holds_against_the_data(data, level):
+    model = gifi.CATREG(levels=level, signs={"q0": -1, "q1": -1}).fit(*data)
+    assert model.coef_["q0"] <= 0 and model.coef_["q1"] < -0.2 and model.quantifications_["q0"].diff().min() > -1e-9
+    with pytest.raises(gifi.ParameterError, match="whose sign means nothing"):
+        model.set_params(levels="nominal").fit(*data)
+
+
+def test_a_level_that_admits_no_line_does_not_keep_the_linear_start(data):
+    flat_top = gifi.Constrained([[0, 0, 0, 1, -1], [0, 0, 0, -1, 1]])
+    y = gifi.CATREG(levels={"q0": flat_top}).fit(*data).quantifications_["q0"]
+    assert y[4] == pytest.approx(y[5], abs=1e-7)

@@ -93,3 +93,14 @@ def test_the_number_of_threads_changes_no_result(provider):
         scores.append(gifi.CATPCA(provider=provider).fit_transform(frame))
     gifi.set_threads(None)
     assert_allclose(*scores, atol=1e-10)
+
+
+@pytest.mark.parametrize("level", ["ordinal", "spline_ordinal", "penalized"])
+@pytest.mark.parametrize("name", ["CATPCA", "CATREG", "OVERALS", "AspectScaling", "LINEALS"])
+@pytest.mark.filterwarnings("ignore::gifi.errors.GifiWarning")
+def test_a_monotone_level_never_falls_even_on_noise(name, level):
+    for seed in range(100 if name == "CATREG" else 12):
+        model = estimators()[name].set_params(levels=level, missing="category", max_iter=30)
+        model.set_params(**{"lasso": seed % 2 / 10, "outcome_level": level} if name == "CATREG" else {})
+        for values in fit(model, likert(50, factors=6, seed=seed, missing=0.03)).quantifications_.values():
+            assert np.diff(values.drop("(missing)", errors="ignore")).min() > -1e-9

@@ -73,7 +73,7 @@ def assert_the_printed_python_agrees(result, given=None):
         assert str(names[f"model{number}"].summary()) == str(model.summary())
 
 
-@pytest.mark.filterwarnings("ignore:Line 4. The rare category")
+@pytest.mark.filterwarnings("ignore:.*The rare category")
 @pytest.mark.parametrize("case", PASTED)
 def test_pasted_syntax_gives_the_expected_numbers_and_so_does_its_python(reference, case):
     syntax = f"* Encoding: UTF-8.\nGET FILE='C:\\Users\\me\\{case}.sav'.\n"
