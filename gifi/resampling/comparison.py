@@ -17,6 +17,7 @@ from gifi.levels import Nominal, Ordinal, Penalized, ScalingLevel, Spline, as_le
 from gifi.models.catpca import CATPCA
 from gifi.models.catreg import CATREG
 from gifi.models.scaled import index_of
+from gifi.notices import warn
 from gifi.progress import tracked
 from gifi.resampling import shapes
 from gifi.resampling.comparison_result import LevelComparison
@@ -79,7 +80,12 @@ def _compared(setup: Setup, levels: Any, has_outcome: bool) -> Bools:
     """The variables that have an order, and no level from the user."""
     book, given = setup.data.codebook, setup.model._options().for_columns(setup.names).levels
     compared = np.array([level.needs_order and own is None for level, own in zip(book.levels, given)])
-    compared[-1] &= not has_outcome
+    coded = np.array([variable.kind == "number" and own is None for variable, own in zip(book.variables, given)])
+    compared[-1], coded[-1] = compared[-1] and not has_outcome, coded[-1] and not has_outcome
+    if not compared.any() and coded.any():  # SPSS declares new variables nominal, and few users change that.
+        message = "Every variable is declared nominal, so those with numeric codes were compared in the codes' order."
+        setup.data.warnings.append(warn(message))
+        return coded
     if not compared.any():
         cause = "every variable is unordered" + (", or has its level fixed in levels" if levels is not None else "")
         raise ParameterError(f"There is nothing to compare: {cause}. Pass numbers or ordered Categoricals.")

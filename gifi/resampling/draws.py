@@ -12,7 +12,7 @@ from gifi.checks import one_of, plain
 from gifi.data.sample import RowSample
 from gifi.errors import DataError, ParameterError
 from gifi.progress import tracked
-from gifi.resampling.setup import Grouping
+from gifi.resampling.setup import Groups
 
 T = TypeVar("T")
 
@@ -60,8 +60,8 @@ def bootstrap_weights(
     seeds: np.random.Generator,
     balanced: bool = False,
     weight_type: str = "sampling",
-    clusters: Grouping | None = None,
-    strata: Grouping | None = None,
+    clusters: Groups | None = None,
+    strata: Groups | None = None,
 ) -> Iterator[Floats]:
     """The case weights of each resample.
 

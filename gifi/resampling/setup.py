@@ -23,7 +23,7 @@ from gifi.models.mca import MCA
 COMPONENT_MODELS = (CATPCA, MCA)
 
 
-class Grouping(NamedTuple):
+class Groups(NamedTuple):
     """For each row in the analysis, the number of its group; and the groups' labels."""
 
     codes: Ints
@@ -34,7 +34,7 @@ class Setup(NamedTuple):
     model: Any
     frame: Any
     data: Encoded
-    groupings: dict[str, Grouping]
+    groupings: dict[str, Groups]
 
     @property
     def names(self) -> list[Hashable]:
@@ -97,10 +97,10 @@ def set_up(
     return Setup(fresh, frame, data, {name: _grouping(name, column, data) for name, column in columns.items()})
 
 
-def _grouping(argument: str, column: pd.Series, data: Encoded) -> Grouping:
+def _grouping(argument: str, column: pd.Series, data: Encoded) -> Groups:
     column = column if data.rows is None else column.iloc[data.rows]
     codes, labels = pd.factorize(column)
     if (codes < 0).any():
         row = plain(column.index[np.argmin(codes)])
         raise DataError(f"{argument} is missing in row {row!r}. Give every row a value, or drop that row.")
-    return Grouping(codes, labels)
+    return Groups(codes, labels)

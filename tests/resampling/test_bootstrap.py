@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gifi
 from gifi.data.sample import RowSample
 from gifi.resampling.draws import bootstrap_weights
-from gifi.resampling.setup import Grouping
+from gifi.resampling.setup import Groups
 from tests.helpers import assert_same_up_to_sign, likert, standardized
 
 
@@ -22,7 +22,7 @@ def test_balanced_resamples_draw_every_row_equally_often_with_the_multinomial_va
 
 
 def test_clusters_are_drawn_whole_and_strata_keep_their_size():
-    clusters, strata = Grouping(np.arange(24) // 3, pd.RangeIndex(8)), Grouping(np.arange(24) // 6, pd.RangeIndex(4))
+    clusters, strata = Groups(np.arange(24) // 3, pd.RangeIndex(8)), Groups(np.arange(24) // 6, pd.RangeIndex(4))
     weights = draws(24, 500, clusters=clusters, strata=strata)
     assert (np.ptp(weights.reshape(500, 8, 3), axis=2) == 0).all() and (
         weights.reshape(500, 4, 6).sum(axis=2) == 6

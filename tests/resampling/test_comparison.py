@@ -96,3 +96,10 @@ def test_progress_shows_on_a_terminal_only(monkeypatch):
     assert progress.tracked(items, "Work") is items
     log.isatty = lambda: True
     assert progress.tracked(items, "Work").desc == "Work"
+
+
+def test_numbers_that_are_all_declared_nominal_are_compared_with_a_warning():
+    with pytest.warns(gifi.GifiWarning, match="declared nominal"):
+        assert len(gifi.compare_levels(likert().astype("category"), candidates=["numerical", "nominal"]).variables) == 6
+    with pytest.raises(gifi.ParameterError, match="nothing to compare"):
+        gifi.compare_levels(likert().astype(str))
