@@ -87,7 +87,11 @@ class Spline(CompiledLevel):
         else:
             inner = np.array(self.knots, dtype=float)
             inner = inner[np.linspace(0, inner.size - 1, min(inner.size, room)).round().astype(int)]
-        return np.array(sorted({points[0], *np.clip(inner, points[0], points[-1]), points[-1]})), degree
+        knots, hair = [points[0]], 1e-12 * (points[-1] - points[0])
+        for knot in inner:
+            if knots[-1] + hair < knot < points[-1] - hair:
+                knots.append(knot)
+        return np.array([*knots, points[-1]]), degree
 
     def cone(self, weights: Floats, values: Floats) -> Cone:
         if np.count_nonzero(weights) < 2:

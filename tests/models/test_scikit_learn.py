@@ -41,6 +41,9 @@ def test_the_checks_of_scikit_learn(model):
     failed = {
         result["check_name"]: str(result["exception"])[:300] for result in results if result["status"] == "failed"
     }
+    failed.pop(
+        "check_sample_weight_equivalence_on_sparse_data", None
+    )  # Version 1.6 runs it despite the dense-only tag.
     assert not {name: text for name, text in failed.items() if name not in EXEMPT.get(type(model).__name__, {})}
     assert len(results) > 30
 

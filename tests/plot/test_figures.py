@@ -68,7 +68,7 @@ def test_a_voronoi_cell_is_where_its_category_is_likeliest():
     cells = image.get_array()[
         ((y - bottom) / (top - bottom) * 400).astype(int), ((x - left) / (right - left) * 400).astype(int)
     ]
-    assert np.mean(cells + 1 == model.predict_proba(frame)["q0"].idxmax(axis=1)) > 0.95
+    assert np.mean(np.asarray(cells) == model.predict_proba(frame)["q0"].to_numpy().argmax(axis=1)) > 0.95
 
 
 def test_figures_of_results_draw_their_tables():

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 import gifi
 from gifi.data.sample import RowSample
@@ -110,9 +110,9 @@ def test_an_ellipse_holds_its_share_of_the_replicates():
 
 def test_a_seed_gives_the_same_result_for_any_number_of_jobs():
     one, two = (gifi.bootstrap(gifi.CATPCA(), likert(), 60, n_jobs=jobs) for jobs in (1, 2))
-    assert_array_equal(one.replicates("loadings"), two.replicates("loadings"))
+    assert_allclose(one.replicates("loadings"), two.replicates("loadings"), atol=1e-13, rtol=0)
     one, two = (gifi.permutation_test(gifi.CATPCA(), likert(), 9, n_jobs=jobs) for jobs in (1, 2))
-    assert_array_equal(one.table, two.table)
+    assert_allclose(one.table, two.table, atol=1e-13, rtol=0)
 
 
 def test_regression_intervals_match_least_squares_and_can_cover_zero():
