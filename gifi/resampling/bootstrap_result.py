@@ -206,6 +206,11 @@ class BootstrapResult(Result):
                 tables[name.replace("_", " ").title()] = lambda name=name: getattr(self, name)  # type: ignore[misc]
         tables["Stability"] = self.stability
         notes = [f"{self.confidence:.0%} percentile intervals from {self.description}."]
+        if "eigenvalues" in self._values:
+            notes.append(
+                "Optimal scaling inflates eigenvalues, so their percentile intervals lie too high in small samples. "
+                "bias_corrected plus or minus 1.96 se covers better."
+            )
         if self._lost.any():
             notes.append(
                 "A category that a resample lacks has no value in it, unless a curve or a penalty places it. Its "
