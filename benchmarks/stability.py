@@ -129,6 +129,10 @@ def main(repeats: int = 200) -> None:
     warnings.simplefilter("ignore", gifi.GifiWarning)
     study()
     coverage(repeats)
+    false_alarms(repeats)
+
+
+def false_alarms(repeats: int) -> None:
     outcomes = Parallel(-1)(delayed(rejected)(seed) for seed in range(2 * repeats))
     header = [
         f"% false alarms, {2 * repeats} samples of 200",

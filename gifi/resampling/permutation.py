@@ -258,7 +258,10 @@ def parallel_analysis(
         except RankError:
             break
         null, _, more = refit.many([(count, list(range(len(setup.names))))] * resamples, seeds, n_jobs)
-        threshold, unconverged = np.quantile(null[:, -1], quantile), unconverged + more + (not converged)
+        threshold, unconverged = (
+            np.quantile(null[:, -1], quantile, method="weibull"),
+            unconverged + more + (not converged),
+        )
         rows.append((eigenvalues[-1], null[:, -1].mean(), threshold, _p_values(null[:, -1], eigenvalues[-1])))
         if eigenvalues[-1] <= threshold + 1e-9:
             break
