@@ -19,6 +19,7 @@ from gifi.levels import ScalingLevel
 from gifi.models.catpca import CATPCA
 from gifi.models.catreg import CATREG
 from gifi.models.mca import MCA
+from gifi.notices import warn
 
 COMPONENT_MODELS = (CATPCA, MCA)
 
@@ -86,6 +87,13 @@ def set_up(
                 values = frame[known_columns(argument, values, frame.columns.tolist())[0]]
             columns[argument] = as_column(values, frame, argument)
         frame = frame.drop(columns=named)
+    before = model.__dict__.get("_scaled")
+    if (
+        sample_weight is None
+        and before
+        and (before.total, 0) != (before.codebook.cases.used, before.codebook.cases.supplementary)
+    ):
+        warn(f"The model was fitted with case weights, and {caller} refits it without. Pass sample_weight again.")
     fresh: Any = clone(model)
     data = fresh._encode(
         frame,

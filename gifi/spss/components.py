@@ -3,7 +3,7 @@
 from typing import Any
 
 from gifi.engine.rotation import Rotation
-from gifi.errors import SpssSyntaxError
+from gifi.errors import DataError, SpssSyntaxError
 from gifi.models.catpca import CATPCA
 from gifi.models.mca import MCA
 from gifi.resampling.bootstrap import bootstrap
@@ -110,10 +110,12 @@ def _configuration(procedure: Procedure) -> None:
     part.end()
     if fixed and any(own.value.eq(0).any() for own in procedure.weights.values()):
         raise SpssSyntaxError("A FIXED configuration cannot have supplementary objects.", procedure.state.line)
-    procedure.arguments |= {
-        "init": points.item(points.value.columns[: procedure.arguments["n_components"]].tolist()),
-        "fixed": fixed,
-    }
+    # The file has a row for every case of the data, or for every case that the analysis sees.
+    cases = procedure.frame if len(points.value) == len(procedure.frame.value) else procedure.state.data
+    if len(points.value) != len(cases.value):
+        raise DataError(f"The configuration has {len(points.value):,} rows for {len(cases.value):,} cases.")
+    columns = points.item(points.value.columns[: procedure.arguments["n_components"]].tolist())
+    procedure.arguments |= {"init": call(steps.beside, cases, columns), "fixed": fixed}
     if fixed:
         procedure.arguments.pop("supplementary", None)
 
@@ -219,13 +221,8 @@ def _save(procedure: Procedure, model: Traced, result: Traced | None, points: in
     def areas(statistic: str) -> Any:
         def make(_: int | None) -> list[Saved]:
             values = resampled().call("ellipses", statistic).item(["area"])
-            if statistic != "object_scores":  # One to a case, from the first.
-                if len(values.value) > len(procedure.state.data.value):
-                    raise SpssSyntaxError(
-                        "There are more ellipses than cases to hold their areas. Use /OUTFILE=ELLCOORD.",
-                        procedure.state.line,
-                    )
-                values = call(steps.dataset, values)
+            if statistic != "object_scores":
+                values = call(steps.beside, procedure.state.data, values)
             return [Saved(values, [""], [f"Ellipse areas of the {statistic.replace('_', ' ')}"])]
 
         return make

@@ -87,7 +87,9 @@ class _Reader:
             if node.type != "NAME":
                 return float(node) if node.type == "NUMBER" else unquoted(node).rstrip()
             if node.upper() in ("$SYSMIS", "$CASENUM"):
-                return float("nan") if node.upper() == "$SYSMIS" else self.data.get("index").call("to_numpy")
+                return (
+                    float("nan") if node.upper() == "$SYSMIS" else call(steps.case_numbers, self.data).call("to_numpy")
+                )
             return self._variable(self._cursor(node).variable(self.names))
         parts = node.children
         if node.data == "function":

@@ -24,7 +24,7 @@ class Output(Result):
     models : list
         A fitted estimator for each analysis command.
     data : DataFrame or None
-        The active dataset at the end, with the saved variables. Its index is the case number.
+        The active dataset at the end, with the saved variables. A frame that was passed keeps its index.
     datasets : dict of DataFrame
         The named datasets.
     python : str

@@ -63,7 +63,7 @@ class Plots:
             how = "labels" if len(data) <= 60 or (values.dtype.kind != "f" and values.nunique() > 14) else "color"
             self.maps(f"{caption} labeled by {name}", function, **{how: values}, **options)
         if not names:
-            self.maps(caption, function, **options)
+            self.maps(caption, function, labels=steps.case_numbers(data) if len(data) <= 40 else None, **options)
 
     def _biplot(self, keyword: str, groups: list[Cursor]) -> None:
         first = groups[0].peek() if groups else None

@@ -94,5 +94,10 @@ def object_scores(procedure: Procedure, model: Any, wanted: Requests, listed: li
     if "OBJECTS" in wanted:
         beside = procedure.state.data.value[names_in(wanted["OBJECTS"], listed, "on /VARIABLES")]
         scores = model.object_scores_
-        procedure.tables["Object Scores"] = pd.concat([scores, beside.loc[scores.index]], axis=1).rename_axis("case")
+        procedure.tables["Object Scores"] = pd.concat([scores, beside.loc[scores.index]], axis=1)
         copy(procedure, model.summary(), "Object Contributions")
+        for title in procedure.tables.keys() & {"Object Scores", "Object Contributions"}:
+            table = procedure.tables[title]
+            procedure.tables[title] = table.set_axis(
+                pd.Index(steps.case_numbers(procedure.state.data.value).loc[table.index])
+            )

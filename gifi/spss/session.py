@@ -135,7 +135,7 @@ def _name_of(command: Command) -> str | None:
     found = [name for name in _NAMES if fits(name, False)]
     found = [name for name in found if name.count(" ") == max(other.count(" ") for other in found)]
     found = [name for name in found if fits(name, True)] or found
-    if len(found) > 1:
+    if len(found) > 1 and not set(found) <= set(_PRINTING):
         raise SpssSyntaxError(f"Found {given[0]!r}, which could be {' or '.join(found)}. Spell it out.", command.line)
     return found[0] if found else None
 

@@ -99,7 +99,7 @@ class State:
             self.output.inputs.append(Path(os.path.realpath(os.path.expanduser(self.given))))
             return call(steps.get_file, os.fspath(self.given))
         self.script.lines.append("# 'given' is the frame that was passed as data.")
-        return call(steps.dataset, Traced(self.given, "given"))
+        return call(steps.dataset, Traced(self.given, "given"), keep_index=True)
 
     def place(self, name: str) -> tuple[Path, Path]:
         """Where the path points, and the file of that name beside the syntax."""

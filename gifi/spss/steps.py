@@ -1,7 +1,7 @@
 """What SPSS's data commands do, as functions from frame to frame. The Python that ``--python`` prints calls them.
 
-The frames hold numbers as floats and strings as text, count their cases from 1, and keep user-missing codes,
-which their labels list.
+The frames hold numbers as floats and strings as text, and keep user-missing codes, which their labels list. A
+case's number is its position, from 1; the index is left to pandas.
 """
 
 from collections.abc import Hashable, Mapping, Sequence
@@ -22,10 +22,11 @@ from gifi.spss.functions import is_text, numbers
 Labels = Mapping[Hashable, Any]
 
 
-def dataset(columns: Any, labels: Labels | None = None) -> pd.DataFrame:
+def dataset(columns: Any, labels: Labels | None = None, keep_index: bool = False) -> pd.DataFrame:
     """A frame, or a mapping of columns, in this module's form. An ordered categorical becomes labelled codes."""
     frame = pd.DataFrame(columns) if isinstance(columns, Mapping) else as_frame(columns)
-    index, given, result, described = pd.RangeIndex(1, len(frame) + 1), labels or labels_of(frame), {}, {}
+    index = frame.index if keep_index and frame.index.is_unique else pd.RangeIndex(len(frame))
+    given, result, described = labels or labels_of(frame), {}, {}
     for name, column in frame.items():
         stored, described[str(name)] = writing.as_stored(column, given.get(name, {}))
         result[str(name)] = stored.set_axis(index)
@@ -132,9 +133,20 @@ def autorecode(
 
 
 def select(data: pd.DataFrame, condition: Any) -> pd.DataFrame:
-    """The cases where the condition is true, numbered anew."""
+    """The cases where the condition is true."""
     kept = data[np.broadcast_to(np.nan_to_num(numbers(condition)) != 0, len(data))]
-    return attach(kept.set_axis(pd.RangeIndex(1, len(kept) + 1)), labels_of(data), [])
+    return attach(kept, labels_of(data), [])
+
+
+def case_numbers(data: pd.DataFrame) -> pd.Series:
+    return pd.Series(np.arange(1, len(data) + 1), data.index, name="case")
+
+
+def beside(data: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of a table, set beside the first cases of the data."""
+    if len(table) > len(data):
+        raise DataError(f"There are {len(table):,} rows to match with only {len(data):,} cases.")
+    return table.set_axis(data.index[: len(table)])
 
 
 def keep(data: pd.DataFrame, names: Sequence[str]) -> pd.DataFrame:
@@ -184,7 +196,7 @@ def case_weights(
     """The weights of the cases in ``frame``: zero in the ``supplementary`` ranges of case numbers."""
     weights = pd.Series(1.0, frame.index) if weight is None else data[weight].loc[frame.index]
     for first, last in supplementary:
-        weights = weights.mask((frame.index >= first) & (frame.index <= last), 0.0)
+        weights = weights.mask(case_numbers(data).loc[frame.index].between(first, last), 0.0)
     return weights
 
 

@@ -122,3 +122,8 @@ def test_regression_intervals_match_least_squares_and_can_cover_zero():
     assert_allclose(linear.coefficients["se"][1:], linear.model.summary()["Coefficients"]["Std. Error"][1:], rtol=0.2)
     idle = gifi.bootstrap(gifi.CATREG(), frame, 100, outcome=y.rename("y")).coefficients.iloc[1:]
     assert ((idle["lower"] < 0) & (idle["upper"] > 0)).sum() >= 2
+
+
+def test_forgetting_the_weights_of_a_fitted_model_draws_a_warning():
+    with pytest.warns(gifi.GifiWarning, match="Pass sample_weight again"):
+        gifi.bootstrap(gifi.CATPCA().fit(likert(), sample_weight=np.full(300, 2)), likert(), 2)

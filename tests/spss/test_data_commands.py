@@ -96,3 +96,30 @@ def test_save_writes_labels_and_missing_codes_but_only_if_the_whole_run_succeeds
 def test_traps_of_the_language_draw_a_warning(text, message):
     with pytest.warns(gifi.GifiWarning, match=message):
         run(START + text)
+
+
+def test_the_filter_that_the_dialog_pastes():
+    syntax = """USE ALL.
+COMPUTE filter_$=(q0 >= 2 & q1 ~= 5).
+VARIABLE LABELS filter_$ 'q0 >= 2 & q1 ~= 5 (FILTER)'.
+VALUE LABELS filter_$ 0 'Not Selected' 1 'Selected'.
+FORMATS filter_$ (f1.0).
+FILTER BY filter_$.
+EXECUTE.
+CORR q0 q1.
+MULTIPLE CORRES VARIABLES=q0 q1 q2 /ANALYSIS=q0 q1 q2 /PLOT=BIPLOT(20) CATEGORY(q0) (20) DISCRIM (20).
+"""
+    result = run(syntax, likert())
+    assert result.models[0].object_scores_.index.tolist() == likert().query("q0 >= 2 and q1 != 5").index.tolist()
+    assert len(result.figures[0]) == 3
+
+
+def test_results_line_up_with_the_frame_that_was_passed_and_tables_show_case_numbers():
+    frame = likert().set_axis(range(1000, 700, -1))
+    syntax = f"SELECT IF q0 > 1.\nCOMPUTE n = $CASENUM.\nCATPCA {ITEMS} /SUPP=OBJECT(1) /PRINT=OBJECT /SAVE=OBJECT."
+    result, kept = run(syntax, frame), frame[frame["q0"] > 1]
+    expected = gifi.CATPCA(levels="spline_ordinal", tol=1e-5).fit(kept.iloc[1:]).transform(kept)["dim1"]
+    pd.testing.assert_series_equal(result.data["OBSCO1_1"], expected, check_names=False)
+    assert (
+        result.tables[0]["Object Scores"].index.tolist() == result.data["n"].tolist() == list(range(1, len(kept) + 1))
+    )
