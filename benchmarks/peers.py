@@ -103,7 +103,7 @@ def surveys() -> Iterator[Row]:
     )
     yield row(
         "marketing, 50 lassos x 10 folds, against one fit",
-        timed("gifi", lambda: gifi.select_regularization(model, marketing, outcome="Income")),
+        timed("gifi", lambda: gifi.select_regularization(model, marketing, outcome="Income", cv=10)),
         morals,
         10,
     )

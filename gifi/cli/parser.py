@@ -150,7 +150,7 @@ def _analysis(commands: Any, name: str, description: str) -> Any:
             "--cv",
             type=int,
             metavar="K",
-            help="the number of folds" + "; gives the prediction error" * (name == "catreg"),
+            help="the number of folds (5)" + "; gives the prediction error" * (name == "catreg"),
         )
     _reading(parser)
     _output(parser, model=name != "compare")

@@ -46,7 +46,7 @@ def test_marketing(reference, provider):
     assert_allclose(model.apparent_error_, case["apparent_error"], **close)
     assert_allclose(model.coef_[list(case["abs_betas"])].abs(), list(case["abs_betas"].values()), **close)
     assert_allclose(
-        gifi.prediction_error(model, frame, outcome="Income").held_out, case["cross_validated_error"], **close
+        gifi.prediction_error(model, frame, outcome="Income", cv=10).held_out, case["cross_validated_error"], **close
     )
 
 
