@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from sklearn.base import clone
 
 import gifi
 from gifi.data.sample import RowSample
@@ -32,7 +33,7 @@ def test_clusters_are_drawn_whole_and_strata_keep_their_size():
 
 @pytest.mark.parametrize("model", [gifi.CATPCA(tol=1e-13), gifi.CATPCA(rotation="varimax", tol=1e-13), gifi.MCA()])
 def test_a_replicate_is_a_fit_with_the_resamples_weights(model, provider):
-    frame = likert(missing=0.03)
+    frame, model = likert(missing=0.03), clone(model)
     result = gifi.bootstrap(
         model.set_params(provider=provider), frame, 3, balanced=False, align="reflection", objects=True
     )

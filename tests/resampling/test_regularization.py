@@ -61,7 +61,7 @@ def test_the_632_bootstrap_is_efrons(data):
 
 
 def test_the_one_standard_error_model_is_the_sparser(data):
-    choice = gifi.select_regularization(gifi.CATREG(), data[0], outcome=data[1], rule="one_se", nested=True)
+    choice = gifi.select_regularization(gifi.CATREG(), data[0], outcome=data[1], rule="one_se", nested=True, cv=10)
     best, simple = (choice.table.loc[choice.choices[rule]] for rule in ("best", "one_se"))
     assert best["held_out"] == choice.table["held_out"].min() and simple["held_out"] <= best["held_out"] + best["se"]
     assert choice.best_lasso == simple["lasso"] > best["lasso"]
