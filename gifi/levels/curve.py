@@ -25,7 +25,12 @@ class Curve:
 
     def __call__(self, values: Floats) -> Floats:
         if self.degree == 1 and not self.extrapolates:
-            return np.interp(values, self.knots, self.coefficients)
+            result = np.interp(values, self.knots, self.coefficients)
+            if (steep := np.isinf(result)).any():  # Between knots that are all but equal, the slope overflows.
+                after = np.searchsorted(self.knots, values[steep])
+                share = (values[steep] - self.knots[after - 1]) / (self.knots[after] - self.knots[after - 1])
+                result[steep] = (1 - share) * self.coefficients[after - 1] + share * self.coefficients[after]
+            return result
         if not self.extrapolates:
             values = np.clip(values, self.knots[0], self.knots[-1])
         return bspline(self.knots, self.coefficients, self.degree)(values)

@@ -204,3 +204,9 @@ def test_results_before_a_fit_say_so():
 def test_a_code_far_outside_a_fitted_rating_scale_draws_a_warning():
     with pytest.warns(gifi.GifiWarning, match="'q0' was fitted on 1 to 5, but now has 99"):
         gifi.CATPCA().fit(likert()).transform(likert().replace({"q0": {3: 99}}))
+
+
+def test_a_value_between_two_that_are_all_but_equal_gets_a_finite_place():
+    model = gifi.CATPCA().fit(likert().assign(q0=likert()["q0"] * 1e-310))
+    y, new = model.quantifications_["q0"].to_numpy(), likert().assign(q0=2.5e-310)
+    assert_allclose(model.quantify(new)["q0"], (y[1] + y[2]) / 2)
