@@ -12,9 +12,14 @@ from gifi.errors import FileError
 PathLike = str | os.PathLike[str]
 
 
+def resolved(path: PathLike) -> Path:
+    """The file that a path really names, past "~" and links."""
+    return Path(os.path.realpath(os.path.expanduser(path)))
+
+
 def check_target(path: PathLike) -> Path:
     """Where the file will be, if it can be there."""
-    target = Path(os.path.realpath(os.path.expanduser(path)))
+    target = resolved(path)
     if not os.path.isdir(target.parent):
         raise FileError(f"Cannot write {path}: the folder {target.parent} does not exist. Create it first.")
     if os.path.exists(target) and not target.is_file():

@@ -2,15 +2,13 @@
 
 import dataclasses
 import json
-import os
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from gifi.atomic import check_target
+from gifi.atomic import check_target, resolved
 from gifi.checks import suggestion
 from gifi.errors import FileError, GifiError, ParameterError
 from gifi.io import writing
@@ -24,7 +22,7 @@ _SUFFIXES = {"report": (".html", ".htm"), "tables": (".xlsx",), "scores": writin
 
 def check_outputs(options: Namespace, inputs: Iterable[Any]) -> None:
     """Before any work: every output can be written, and is neither an input nor another output."""
-    taken = {Path(os.path.realpath(os.path.expanduser(path))): "an input" for path in inputs if path is not None}
+    taken = {resolved(path): "an input" for path in inputs if path is not None}
     for flag, suffixes in _SUFFIXES.items():
         if (path := getattr(options, flag, None)) is None or (flag == "model" and options.command == "score"):
             continue

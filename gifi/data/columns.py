@@ -61,7 +61,7 @@ def describe(variable: Variable, entry: ColumnLabels) -> None:
     """Give the variable what its file says of it."""
     variable.label, variable.measure = entry.get("label", ""), entry.get("measure", variable.measure)
     if variable.cuts is None:
-        variable.value_labels = {pair[0]: pair[1] for pair in entry.get("value_labels", ())} or None
+        variable.value_labels = dict(entry.get("value_labels", ())) or None
 
 
 def _shift_small_numbers(frame: pd.DataFrame, dtypes: list[Any], codes: Ints, small: Bools) -> None:
@@ -125,7 +125,7 @@ def _holds_numbers(found: pd.Index) -> bool:
 def _ordered(name: Hashable, found: pd.Index, labels: ColumnLabels) -> Variable:
     """Increasing numbers are their own positions. Other categories stand at 1, 2, ..."""
     categories, values = _objects(found), np.arange(1.0, len(found) + 1)
-    positions = {pair[0]: pair[1] for pair in labels.get("positions", ())}
+    positions = dict(labels.get("positions", ()))
     stated = pd.Index([positions.get(item, item) for item in found], tupleize_cols=False)
     if _holds_numbers(stated) and found.dtype != bool:
         numbers = stated.to_numpy(dtype=float)

@@ -13,11 +13,11 @@ class ColumnLabels(TypedDict, total=False):
 
     label: str
     #: Pairs of a value and its label.
-    value_labels: list[list[Any]]
+    value_labels: list[Any]
     #: "nominal", "ordinal" or "scale".
     measure: str
     #: Pairs of a text answer and the number it begins with.
-    positions: list[list[Any]]
+    positions: list[Any]
     #: Pairs of the least and the greatest value of each user-missing range, where these were kept.
     missing: list[list[Any]]
     #: What looked wrong when the column was read.

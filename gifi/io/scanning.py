@@ -142,9 +142,7 @@ class Scan:
                 warnings[name] = answers.warning or screening.stray_text(name, texts[name], self._decimal or ".")
             merged += [name] * (len(set(answers.spelling.values())) < len(answers.spelling))
         for name, values in numbers.items():
-            warnings[name] = screening.odd_codes(
-                name, values, {pair[0]: pair[1] for pair in labels.get(name, {}).get("value_labels", ())}
-            )
+            warnings[name] = screening.odd_codes(name, values, dict(labels.get(name, {}).get("value_labels", ())))
         for name, message in warnings.items():
             if message:
                 labels.setdefault(name, {})["warning"] = warn(message)

@@ -151,7 +151,7 @@ def as_stored(column: pd.Series, labels: Any) -> tuple[pd.Series, dict[str, Any]
         column.cat.categories if isinstance(column.dtype, pd.CategoricalDtype) else column.infer_objects()
     ).dtype.kind
     if getattr(column.dtype, "ordered", False) and kind not in "iuf":
-        stated = {pair[0]: pair[1] for pair in entry.get("positions", ())}
+        stated = dict(entry.get("positions", ()))
         codes = [float(stated.get(text, at + 1)) for at, text in enumerate(column.cat.categories)]
         entry |= {
             "value_labels": [[code, str(text)] for code, text in zip(codes, column.cat.categories)],

@@ -9,11 +9,9 @@ from typing import Any
 
 import jinja2
 import matplotlib
-import numpy as np
 import pandas as pd
 
 from gifi.atomic import PathLike, write_text
-from gifi.plot.canvas import offscreen
 from gifi.report.sections import Drawing, Section, sections_of
 from gifi.summary import table_html
 from gifi.version import __version__
@@ -23,15 +21,11 @@ _ROWS, _COLUMNS = 500, 30
 
 def _image(drawing: Drawing) -> dict[str, Any]:
     """The figure as SVG in a data address: as an image, nothing in it can run."""
-    with (
-        offscreen(),
-        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "gifi"}),
-        warnings.catch_warnings(),
-    ):
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "gifi"}), warnings.catch_warnings():
         warnings.filterwarnings(
             "ignore", "Glyph|Matplotlib currently does not support"
         )  # The browser brings the fonts.
-        figure, buffer = np.ravel(np.array(drawing.draw(), dtype=object))[0].figure, io.BytesIO()
+        figure, buffer = drawing.figure(), io.BytesIO()
         figure.savefig(buffer, format="svg", dpi=150, metadata=dict.fromkeys(["Date", "Creator", "Type", "Format"]))
     return {"caption": drawing.caption, "data": base64.b64encode(buffer.getvalue()).decode()}
 

@@ -4,6 +4,8 @@ from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from gifi import plot
 from gifi.errors import ParameterError
 from gifi.models.aspect_scaling import CorrelationModel
@@ -12,6 +14,7 @@ from gifi.models.catpca import CATPCA
 from gifi.models.catreg import CATREG
 from gifi.models.logistic import LogisticPCA
 from gifi.models.mca import MCA
+from gifi.plot.canvas import offscreen
 from gifi.resampling.bootstrap_result import BootstrapResult
 from gifi.resampling.comparison_result import LevelComparison
 from gifi.resampling.penalty import PenaltyPath
@@ -28,6 +31,11 @@ class Drawing(NamedTuple):
 
     caption: str
     draw: Callable[[], Any]
+
+    def figure(self) -> Any:
+        """Draw it, on a figure that pyplot does not know."""
+        with offscreen():
+            return np.ravel(np.array(self.draw(), dtype=object))[0].figure
 
 
 class Section(NamedTuple):

@@ -5,10 +5,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from gifi.plot.canvas import offscreen
 from gifi.report import Section
 from gifi.resampling.result import Result
 from gifi.spss import steps
@@ -61,11 +59,7 @@ class Output(Result):
     @cached_property
     def figures(self) -> list[list[Any]]:
         """For each analysis, the matplotlib figures that /PLOT asked for. They are drawn when first read."""
-        with offscreen():
-            return [
-                [np.ravel(np.array(drawing.draw(), dtype=object))[0].figure for drawing in section.drawings]
-                for section in self.analyses
-            ]
+        return [[drawing.figure() for drawing in section.drawings] for section in self.analyses]
 
     def summary(self) -> Summary:
         """All tables. With several analyses, each title begins with the analysis's number."""

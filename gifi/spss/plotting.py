@@ -12,11 +12,12 @@ from gifi.io.labels import labels_of
 from gifi.report import Drawing
 from gifi.report.sections import paged
 from gifi.spss import steps
+from gifi.spss.preparation import ON_ANALYSIS
 from gifi.spss.printing import Requests, names_in, required_names
 from gifi.spss.procedure import Procedure
 from gifi.spss.words import Cursor, matches
 
-_ON_ANALYSIS, _KINDS = "on /ANALYSIS", "LOADINGS CENTROIDS"
+_KINDS = "LOADINGS CENTROIDS"
 #: Keyword of the ellipses: the statistic, and which are drawn by default.
 ELLIPSES = {
     "LDELLAREA": ("loadings", "AREA", 0.0),
@@ -53,7 +54,7 @@ class Plots:
         data = self.procedure.state.data.value
         names = names_in(groups, self.listed, "on /VARIABLES")
         for name in names:
-            texts = {pair[0]: pair[1] for pair in labels_of(data).get(name, {}).get("value_labels", ())}
+            texts = dict(labels_of(data).get(name, {}).get("value_labels", ()))
             values = pd.Series(steps.valid(data, name), data.index, name=name)
             values = (
                 values.map(lambda value, texts=texts: texts.get(value, str(value)), na_action="ignore")
@@ -69,7 +70,7 @@ class Plots:
         first = groups[0].peek() if groups else None
         kind = matches(first.text, _KINDS) if first and first.text.upper() not in map(str.upper, self.listed) else []
         chosen = bool(first and (kind or first.kind == "group" or (keyword == "TRIPLOT" and first.kind == "name")))
-        variables = names_in(groups[:chosen], self.names, _ON_ANALYSIS, _KINDS)
+        variables = names_in(groups[:chosen], self.names, ON_ANALYSIS, _KINDS)
         free = [name for name in self.names if name not in self.single]
         variables = variables or (free if kind == ["CENTROIDS"] and free else self.names)
         triple = keyword == "TRIPLOT" and bool(set(variables) & set(free))
@@ -81,7 +82,7 @@ class Plots:
         centroids = any(
             matches(word.text, "CENTROIDS") for inside in groups for group in inside.words for word in group.inside
         )
-        names = names_in(groups, self.names, _ON_ANALYSIS, _KINDS)
+        names = names_in(groups, self.names, ON_ANALYSIS, _KINDS)
         free = [name for name in names if name not in self.single] or [
             name for name in self.names if centroids and name not in self.single
         ]
@@ -123,12 +124,12 @@ class Plots:
                     if keyword[0] == "D"
                     else ("Joint Plot of Category Points", plot.joint_categories)
                 )
-                self.maps(caption, function, variables=names_in(groups, self.names, _ON_ANALYSIS) or self.names)
+                self.maps(caption, function, variables=names_in(groups, self.names, ON_ANALYSIS) or self.names)
             elif keyword in ("CATEGORY", "CENTROIDS"):
                 for name in (
                     required_names(procedure, keyword, groups, self.names)
                     if keyword == "CATEGORY"
-                    else names_in(groups, self.names, _ON_ANALYSIS) or self.names
+                    else names_in(groups, self.names, ON_ANALYSIS) or self.names
                 ):
                     self.maps(f"Category Points: {name}", plot.categories, name)
             elif keyword == "RESIDUALS":
@@ -138,7 +139,7 @@ class Plots:
             elif keyword == "TRANSFORMATIONS":
                 optional = procedure.name == "OVERALS"
                 names = (
-                    (names_in(groups, self.names, _ON_ANALYSIS) or self.names)
+                    (names_in(groups, self.names, ON_ANALYSIS) or self.names)
                     if optional
                     else required_names(procedure, "TRANS", groups, self.names)
                 )

@@ -6,6 +6,7 @@ import pandas as pd
 
 from gifi.errors import SpssSyntaxError
 from gifi.spss import steps
+from gifi.spss.preparation import ON_ANALYSIS
 from gifi.spss.procedure import Procedure
 from gifi.spss.words import Cursor
 from gifi.summary import Summary
@@ -40,7 +41,7 @@ def names_in(groups: list[Cursor], known: list[str], where: str, keywords: str =
 
 
 def required_names(procedure: Procedure, keyword: str, groups: list[Cursor], known: list[str]) -> list[str]:
-    if not (names := names_in(groups, known, "on /ANALYSIS")):
+    if not (names := names_in(groups, known, ON_ANALYSIS)):
         raise SpssSyntaxError(
             f"{keyword} lists no variable. Expected them in parentheses after it.",
             procedure.optional("PLOT").peek().line,
@@ -82,7 +83,7 @@ def history(procedure: Procedure, summary: Summary, wanted: Requests) -> None:
 
 def quantifications(procedure: Procedure, model: Any, wanted: Requests, *titles: str) -> None:
     if "QUANTIFICATIONS" in wanted:
-        names, summary = names_in(wanted["QUANTIFICATIONS"], list(model.levels_), "on /ANALYSIS"), model.summary()
+        names, summary = names_in(wanted["QUANTIFICATIONS"], list(model.levels_), ON_ANALYSIS), model.summary()
         procedure.tables |= {
             title: of_variables(summary[title], model, names)
             for title in ("Quantifications", *titles)

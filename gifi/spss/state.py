@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from gifi.atomic import check_target
+from gifi.atomic import check_target, resolved
 from gifi.errors import DataError, FileError
 from gifi.io.labels import notes_of
 from gifi.io.writing import checked_suffix
@@ -96,7 +96,7 @@ class State:
 
     def given_data(self) -> Traced:
         if isinstance(self.given, str | os.PathLike):
-            self.output.inputs.append(Path(os.path.realpath(os.path.expanduser(self.given))))
+            self.output.inputs.append(resolved(self.given))
             return call(steps.get_file, os.fspath(self.given))
         self.script.lines.append("# 'given' is the frame that was passed as data.")
         return call(steps.dataset, Traced(self.given, "given"), keep_index=True)

@@ -120,7 +120,7 @@ def autorecode(
     (first, kept), (second, others) = (_numbered(np.where(mask, raw, np.nan), descending) for mask in (~absent, absent))
     for name, target, codes in zip(names, into, np.split(np.where(absent, second + len(kept), first), len(names))):
         entry = labels_of(data).get(name, {})
-        texts = {pair[0]: pair[1] for pair in entry.get("value_labels", ())}
+        texts = dict(entry.get("value_labels", ()))
         pairs = [
             [float(code), texts.get(old) or (old if isinstance(old, str) else f"{old:g}")]
             for code, old in enumerate(kept + others, 1)
@@ -181,10 +181,7 @@ def cases(
             values = np.trunc(numbers(data[name])[rows])
             values = np.where((values >= 1) & (values <= up_to[name]), values, np.nan)
         elif is_text(values):
-            (values, found), texts = (
-                _numbered(values),
-                {pair[0]: pair[1] for pair in labels[name].get("value_labels", ())},
-            )
+            (values, found), texts = (_numbered(values), dict(labels[name].get("value_labels", ())))
             labels[name]["value_labels"] = [[code, texts.get(text, text)] for code, text in enumerate(found, 1)]
         columns[name] = np.where(values >= 1, values, np.nan) if name in from_one else numbers(values)
     return attach(pd.DataFrame(columns, data.index[rows]), dict(labels.items()), [])

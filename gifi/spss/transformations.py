@@ -114,7 +114,7 @@ def value_labels(state: State, cursor: Cursor, adding: bool = False) -> None:
             pairs[value] = part.string("a label in quotes")
         for group in [[name] for name in names] if adding else [names]:
             before = labels_of(state.data.value).get(group[0], {}).get("value_labels", ()) if adding else ()
-            merged = {pair[0]: pair[1] for pair in before} | pairs
+            merged = dict(before) | pairs
             state.update(call(steps.describe, state.data, group, value_labels=[[*pair] for pair in merged.items()]))
 
 
