@@ -1,11 +1,14 @@
 """Run compiled kernels on several threads, when the work is large enough to repay them."""
 
+import math
 import os
-from collections.abc import Callable, Generator, Iterator
+import threading
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from gifi.errors import ParameterError
 from gifi.support.checks import check_int
@@ -54,12 +57,17 @@ def thread_count() -> int:
     return int(setting)
 
 
+def is_worth_threads(work: float) -> bool:
+    """Whether so many steps of a kernel repay starting threads."""
+    return work >= _WORTH_A_THREAD
+
+
 def in_slices(task: Callable[[int, int], object], size: int, work: float) -> None:
     """Call ``task(start, stop)`` on slices that cover ``range(size)``. They must write to separate places.
 
     ``work`` is about how many steps the kernel takes over all slices.
     """
-    count = 1 if work < _WORTH_A_THREAD else min(thread_count(), size)
+    count = min(thread_count(), size) if is_worth_threads(work) else 1
     if count <= 1:
         task(0, size)
         return
@@ -70,6 +78,67 @@ def in_slices(task: Callable[[int, int], object], size: int, work: float) -> Non
         task(0, edges[1])
         for other in others:
             other.result()
+
+
+def mapped(function: Callable[[int], T], size: int, work: float) -> list[T]:
+    """``function`` of each number in ``range(size)``. It must spend its time in kernels, or on long arrays."""
+    if not is_worth_threads(work):
+        return [function(i) for i in range(size)]
+    return on_each(function, range(size))
+
+
+def on_each(function: Callable[[Any], T], items: Sequence[Any], most_threads: float = math.inf) -> list[T]:
+    """``function`` of each item, on threads. Of several errors, that of the first item is raised."""
+    count = int(min(thread_count(), len(items), most_threads))
+    with quiet_blas():
+        if count <= 1:
+            return [function(item) for item in items]
+        pool = ThreadPoolExecutor(count)
+        try:
+            return list(pool.map(function, items))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+class _BlasLimit:
+    """Keeps BLAS to one thread. Its own would compete with ours, and spin on after each call.
+
+    The limit holds for the whole process, so the last caller to leave lifts it.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._n_callers = 0
+        self._limits: Any = None
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if not self._n_callers:
+                self._limits = _libraries().limit(limits=1, user_api="blas")
+            self._n_callers += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._n_callers -= 1
+                if not self._n_callers:
+                    self._limits.restore_original_limits()
+
+
+@cache
+def _libraries() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+_limit = _BlasLimit()
+
+
+def quiet_blas(is_needed: bool = True) -> AbstractContextManager[None]:
+    """A block in which BLAS keeps to one thread."""
+    return _limit() if is_needed else nullcontext()
 
 
 def read_ahead(items: Iterator[T]) -> Generator[T, None, None]:

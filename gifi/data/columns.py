@@ -20,13 +20,15 @@ from gifi.io.labels import ColumnLabels, labels_of
 from gifi.kernels import encoding
 from gifi.support.arrays import Bools, Floats, Ints, compact
 from gifi.support.checks import plain
-from gifi.threads import in_slices
+from gifi.threads import in_slices, mapped
 
 # Below this many cells, one copy of the whole frame is cheaper than asking pandas for each column.
 _FEW_CELLS = 1_000_000
 # The squares of larger numbers overflow.
 _LARGEST = 1e150
 _FIRST_ROWS = 500
+# Sorting costs about so many steps of a kernel for each value.
+_SORTING_STEPS = 30
 _NUMBERS = (numbers.Real, decimal.Decimal, np.bool_)
 _TIMES = (datetime.date, datetime.time, datetime.timedelta)
 
@@ -40,7 +42,10 @@ def read_columns(frame: pd.DataFrame) -> CodedColumns:
     dtypes = frame.dtypes.tolist()
     labels = labels_of(frame)
     coded, is_small = _read_small_numbers(frame, dtypes)
+    measurements = _read_measurements(frame, dtypes, is_small, coded)
     for j, (small, dtype) in enumerate(zip(is_small.tolist(), dtypes)):
+        if j in measurements:
+            continue
         if not small:
             _read_any(coded, j, frame.iloc[:, j], labels.get(coded.variables[j].name, {}))
         elif dtype.kind == "b":
@@ -70,7 +75,8 @@ def _read_small_numbers(frame: pd.DataFrame, dtypes: list[Any]) -> tuple[CodedCo
     is_small = np.array([not isinstance(dtype, pd.CategoricalDtype) and dtype.kind in "iufb" for dtype in dtypes])
     _shift_to_bytes(frame, dtypes, codes, is_small)
     seen = np.zeros((n_variables, 256), dtype=bool)
-    in_slices(partial(encoding.number_categories, codes, is_small, seen), n_variables, codes.size)
+    lookups = np.empty(seen.shape, dtype=np.int8)
+    in_slices(partial(encoding.number_categories, codes, is_small, seen, lookups), n_variables, codes.size)
 
     owners, shifted = np.nonzero(seen[:, : encoding.SPAN])
     categories = shifted + encoding.LEAST
@@ -123,9 +129,6 @@ def _read_any(coded: CodedColumns, j: int, column: pd.Series, labels: ColumnLabe
         return
     if column.dtype == np.float16:
         column = column.astype(float)
-    if _seldom_repeats(column):
-        _read_by_sorting(coded, j, column.to_numpy())
-        return
     try:
         codes, distinct = pd.factorize(column)
     except TypeError as error:
@@ -137,11 +140,17 @@ def _read_any(coded: CodedColumns, j: int, column: pd.Series, labels: ColumnLabe
     coded.put(j, variable, np.append(lookup, -1)[codes])
 
 
-def _seldom_repeats(column: pd.Series) -> bool:
-    """Whether it is a long column of measurements, by its first rows."""
-    if len(column) < 10 * _FIRST_ROWS or column.dtype != np.float64:
-        return False
-    return bool(np.unique(column.to_numpy()[:_FIRST_ROWS]).size > 0.9 * _FIRST_ROWS)
+def _read_measurements(frame: pd.DataFrame, dtypes: list[Any], is_small: Bools, coded: CodedColumns) -> set[int]:
+    """Read the long columns whose first rows seldom repeat. Returns which those are."""
+    if len(frame) < 10 * _FIRST_ROWS:
+        return set()
+    floats = {j: frame.iloc[:, j].to_numpy() for j in np.flatnonzero(~is_small).tolist() if dtypes[j] == np.float64}
+    chosen = [j for j, numbers in floats.items() if np.unique(numbers[:_FIRST_ROWS]).size > 0.9 * _FIRST_ROWS]
+    if chosen:
+        coded.codes = coded.codes.astype(np.int32)
+    work = _SORTING_STEPS * len(frame) * len(chosen)
+    mapped(lambda i: _read_by_sorting(coded, chosen[i], floats[chosen[i]]), len(chosen), work)
+    return set(chosen)
 
 
 def _read_by_sorting(coded: CodedColumns, j: int, numbers: Floats) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from gifi.kernels import counting
 from gifi.support.arrays import Bools, Floats, Ints
-from gifi.threads import in_slices, thread_count
+from gifi.threads import in_slices, is_worth_threads, thread_count
 
 _MOST_IN_A_GROUP = 8
 # Below this many rows, packing cannot repay its larger tables.
@@ -75,12 +75,16 @@ def count_pairs(packed: PackedCodes, weights: Floats, cost: float) -> Floats:
         cells = cells.take(drawn, axis=1)
         weights = weights[drawn]
     table = np.zeros((edges[-1], edges[-1]))
-    n_threads = thread_count()
+    most_cells = (first_cell[1:] - first_cell[:-1]).max()
+    most_categories = (edges[1:] - edges[:-1]).max()
+    n_threads = thread_count() if is_worth_threads(cost) else 1
 
     def count(start: int, stop: int) -> None:
         # Each thread takes every n-th pair of groups, unless one call has them all.
         first, step = (0, 1) if stop - start == n_threads else (start, n_threads)
-        counting.count_pairs(cells, weights, first_cell, members, edges, table, first, step)
+        joint = np.empty(most_cells**2)
+        half = np.empty(most_cells * most_categories)
+        counting.count_pairs(cells, weights, first_cell, members, edges, table, joint, half, first, step)
 
     in_slices(count, n_threads, cost)
     return table

@@ -4,7 +4,6 @@ G is the indicator matrix, n rows by K categories, and is never built. W holds t
 each row's summed weights of the variables that it has. ``offsets[j]:offsets[j + 1]`` is variable j's block.
 """
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
@@ -17,14 +16,16 @@ from gifi.data import packing
 from gifi.data.coded import CodedColumns, pick
 from gifi.errors import DataError
 from gifi.kernels import accumulation
-from gifi.support.arrays import Bools, Floats, Ints
+from gifi.kernels.lanes import zeros_in_lanes
+from gifi.support.arrays import Bools, Floats, Ints, for_kernel
 from gifi.threads import in_slices
 
 # The kernels take empty weights for ones.
 _ONES = np.empty(0)
 # Less than this share of the case weights is rounding.
 _ROUNDING = 1e-12
-_LONG_BLOCK = 1000
+#: With more categories than this to a variable, work goes a variable at a time, which stays in the cache.
+LONG_BLOCK = 1000
 
 
 def offsets_of(sizes: Sequence[int]) -> Ints:
@@ -37,11 +38,6 @@ def check_table_size(n_categories: int, remedy: str) -> None:
             f"The variables have {n_categories:,} categories in all, and a cross table can hold "
             f"{limits.TABLE_CATEGORIES:,}. {remedy}"
         )
-
-
-def _in_lanes(width: int) -> int:
-    """The kernels work on whole lanes of columns."""
-    return width + -width % accumulation.LANES
 
 
 class RowSample:
@@ -89,7 +85,9 @@ class RowSample:
 
     def with_codes(self, codes: Ints) -> "RowSample":
         """The same rows with other answers, which are missing in the same variables."""
-        return RowSample(codes, self.offsets, self.gaps, self.weights, self.pairwise)
+        other = RowSample(codes, self.offsets, self.gaps, self.weights, self.pairwise)
+        vars(other).update(_slots=self._slots, _of_the_codes={"packing": self._packing})
+        return other
 
     def repeated(self, times: Ints) -> "RowSample":
         """Each row this many times, with no weights."""
@@ -110,9 +108,6 @@ class RowSample:
         """The row of each category in the kernels' tables, where a row for its missing values precedes a variable."""
         return np.arange(self.offsets[-1]) + np.repeat(np.arange(1, self.n_variables + 1), np.diff(self.offsets))
 
-    def _padded(self, width: int) -> Floats:
-        return np.zeros((self.offsets[-1] + self.n_variables, _in_lanes(width)))
-
     @cached_property
     def marginals(self) -> Floats:
         """``G'w``."""
@@ -120,7 +115,7 @@ class RowSample:
         weights = _ONES if self.weights is None else self.weights
         task = partial(accumulation.tally, self.codes, self.offsets, weights, out)
         in_slices(task, self.n_variables, self.codes.size)
-        return self._unpadded(out)
+        return out[self._slots]
 
     def answered(self, variable_weights: Floats) -> Floats:
         """The diagonal of M."""
@@ -141,30 +136,32 @@ class RowSample:
         weights = 1.0 if self.weights is None else self.weights
         return np.divide(weights, answered, out=answered, where=answered > 0), 1.0
 
-    def _runs(self) -> list[tuple[slice | Ints, slice]]:
-        """The slots with their categories: a slice for each variable if those are long, which is quicker to copy."""
-        if self.offsets[-1] <= _LONG_BLOCK * self.n_variables:
-            return [(self._slots, slice(None))]
-        edges = enumerate(itertools.pairwise(self.offsets.tolist()), 1)
-        return [(slice(start + shift, stop + shift), slice(start, stop)) for shift, (start, stop) in edges]
+    @property
+    def has_long_blocks(self) -> bool:
+        return bool(self.offsets[-1] > LONG_BLOCK * self.n_variables)
 
-    def _unpadded(self, padded: Floats) -> Floats:
-        parts = [padded[slots] for slots, _ in self._runs()]
-        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+    def _zeros(self, n_rows: int, width: int) -> Floats:
+        """In the form that the kernels for this sample take."""
+        return np.zeros((n_rows, width)) if self.has_long_blocks else zeros_in_lanes(n_rows, width)
 
     def _gather(self, points: Floats) -> Floats:
-        padded = self._padded(points.shape[1])
-        for slots, categories in self._runs():
-            padded[slots, : points.shape[1]] = points[categories]
-        out = np.empty((self.n_rows, padded.shape[1]))
-        in_slices(partial(accumulation.gather, self.codes, self.offsets, padded, out), self.n_rows, self.codes.size)
+        width = points.shape[1]
+        out = self._zeros(self.n_rows, width)
+        if self.has_long_blocks:
+            task = partial(accumulation.gather_unpadded, self.codes, self.offsets, for_kernel(points), out)
+        else:
+            padded = zeros_in_lanes(self.offsets[-1] + self.n_variables, width)
+            padded[self._slots, :width] = points
+            task = partial(accumulation.gather, self.codes, self.offsets, padded, out)
+        in_slices(task, self.n_rows, self.codes.size)
         return out
 
     def _scatter(self, scores: Floats, width: int) -> Floats:
-        out = self._padded(width)
-        task = partial(accumulation.scatter, self.codes, self.offsets, scores, out)
-        in_slices(task, self.n_variables, self.codes.size)
-        return self._unpadded(out[:, :width])
+        is_long = self.has_long_blocks
+        out = self._zeros(self.offsets[-1] + (0 if is_long else self.n_variables), width)
+        scatter = accumulation.scatter_unpadded if is_long else accumulation.scatter
+        in_slices(partial(scatter, self.codes, self.offsets, scores, out), self.n_variables, self.codes.size)
+        return out if is_long else out[self._slots, :width]
 
     def gather(self, points: Floats) -> Floats:
         """``G @ points``."""
@@ -173,7 +170,7 @@ class RowSample:
     def scatter(self, scores: Floats) -> Floats:
         """``G'W @ scores``."""
         width = scores.shape[1]
-        padded = np.zeros((self.n_rows, _in_lanes(width)))
+        padded = self._zeros(self.n_rows, width)
         padded[:, :width] = scores if self.weights is None else scores * self.weights[:, None]
         return self._scatter(padded, width)
 
@@ -185,11 +182,11 @@ class RowSample:
         return self._scatter(scores, points.shape[1])
 
     def columns(self, quantification: Floats, rows: slice = slice(None), missing: float = 0.0) -> Floats:
-        """The quantified variables, (m, rows)."""
-        padded = np.full(self.offsets[-1] + self.n_variables, missing)
-        padded[self._slots] = quantification
-        first_slots = self.offsets[:-1] + np.arange(1, self.n_variables + 1)
-        return padded[self.codes[:, rows] + first_slots[:, None]]
+        """The quantified variables, (m, rows), for rows that follow each other."""
+        start, stop, _ = rows.indices(self.n_rows)
+        out = np.empty((self.n_variables, stop - start))
+        accumulation.look_up(self.codes, self.offsets, for_kernel(quantification), missing, start, out)
+        return out
 
     @cached_property
     def _of_the_codes(self) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gifi.data.sample import RowSample
 from gifi.engine.convergence import Stopping
 from gifi.engine.layout import VariableLayout
 from gifi.engine.linear import RankError
@@ -115,6 +116,7 @@ class Alternation:
             table=provider.table,
             layout=self.cones.layout,
             pool=self.cones.pool,
+            scratch=self.cones.scratch,
             marginals=self.marginals,
             total=self.total,
             weights=self.layout.weights,
@@ -188,7 +190,10 @@ def orthonormal_centroids(provider: Provider, points: Floats, total_weight: floa
     """The centroids of the object scores that these weighted category points give."""
     out = np.empty_like(points)
     product = provider.product(points)
-    condition = als.orthonormal_centroids(points, product, provider.marginals, provider.total, float(total_weight), out)
+    squares = np.empty((3, points.shape[1], points.shape[1]))
+    condition = als.orthonormal_centroids(
+        points, product, provider.marginals, provider.total, float(total_weight), out, squares
+    )
     # A pairwise table can give scores a negative variance, whose root is NaN.
     if not condition > ascent.SINGULAR or math.isnan(out[0, 0]):
         raise RankError(points.shape[1], points.shape[1] - 1)
@@ -210,6 +215,7 @@ def quantify(cones: Cones, weights: Floats, centroids: Floats, state: State) -> 
         state.quantification,
         state.loadings,
         state.points,
+        cones.scratch,
     )
     return Fit(*sums)
 
@@ -226,9 +232,9 @@ def loadings_of(
 ) -> Floats:
     """Those of the multiple variables are zero."""
     if layout.has_long_blocks:
-        loadings = (
-            np.array([(marginals[own] * quantification[own]) @ centroids[own] for own in layout.blocks()]) / total
-        )
+        blocks = layout.blocks()
+        sums = layout.each(lambda j: np.dot(marginals[blocks[j]] * quantification[blocks[j]], centroids[blocks[j]]))
+        loadings = np.array(sums) / total
     else:
         loadings = layout.sums(centroids * (marginals * quantification / total)[:, None])
     loadings[layout.multiple] = 0.0
@@ -240,15 +246,28 @@ def weighted_points(layout: VariableLayout, centroids: Floats, quantification: F
     if layout.has_long_blocks:
         points = np.empty(centroids.shape)
         free = layout.without_excluded(centroids)
-        for j, block in enumerate(layout.blocks()):
+
+        def fill(j: int) -> None:
+            block = layout.block(j)
             if layout.multiple[j]:
                 points[block] = free[block] * layout.weights[j]
             else:
                 np.dot(quantification[block, None], loadings[j, None] * layout.weights[j], out=points[block])
+
+        layout.each(fill)
         return points
     on_vectors = quantification[:, None] * layout.spread(loadings)
     points = np.where(layout.spread(layout.multiple)[:, None], layout.without_excluded(centroids), on_vectors)
     return np.ascontiguousarray(points * layout.spread(layout.weights)[:, None])
+
+
+def row_sums(
+    layout: VariableLayout, sample: RowSample, centroids: Floats, quantification: Floats, loadings: Floats
+) -> Floats:
+    """For each row, the sum of the `weighted_points` of its categories."""
+    if layout.has_long_blocks and not layout.multiple.any():  # The points would be larger than the data.
+        return sample.columns(quantification).T @ (loadings * layout.weights[:, None])
+    return sample.gather(weighted_points(layout, centroids, quantification, loadings))
 
 
 def state_for(

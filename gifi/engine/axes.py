@@ -49,19 +49,23 @@ class PrincipalAxes:
         centroids: Floats,
         eigenvalues: Floats | None = None,
         next_eigenvalue: float = 0.0,
+        loadings: Floats | None = None,
     ) -> "PrincipalAxes":
-        """Without ``eigenvalues``, the axes are those of the centroids as they are."""
-        loadings = loadings_of(layout, marginals, total, centroids, quantification)
+        """Without ``eigenvalues``, the axes are those of the centroids as they are. Known ``loadings`` save a pass."""
+        if loadings is None:
+            loadings = loadings_of(layout, marginals, total, centroids, quantification)
         centroid_fit = layout.discrimination(centroids, marginals / total)
         if eigenvalues is None:
             eigenvalues = layout.weights @ np.where(layout.multiple[:, None], centroid_fit, loadings**2)
-        points = weighted_points(layout, centroids, quantification, loadings)
+        sums = layout.weights * layout.sums(marginals * quantification) @ loadings
+        if layout.multiple.any():
+            sums += (layout.without_excluded(marginals) * layout.spread(layout.weights * layout.multiple)) @ centroids
         return cls(
             eigenvalues=eigenvalues,
             loadings=loadings,
             centroids=centroids,
             centroid_fit=centroid_fit,
-            centre=marginals @ points / (layout.weights @ layout.sums(marginals)),
+            centre=sums / (layout.weights @ layout.sums(marginals)),
             scale=layout.total_weight / eigenvalues,
             next_eigenvalue=next_eigenvalue,
         )

@@ -202,6 +202,7 @@ class Backfitting:
                 fit.beta,
                 residual_terms,
                 source,
+                cones.scratch,
             )
         return fallen
 

@@ -51,6 +51,7 @@ class ComponentFit:
     """Where the loop ended. The principal axes are found when first read, since a fold's score needs none."""
 
     loop: Alternation
+    #: On the stand-ins, if there are any.
     run: Run
     #: The objective that each start reached.
     starts: Floats
@@ -60,14 +61,26 @@ class ComponentFit:
     spans: Spans | None = None
 
     @cached_property
+    def state(self) -> State:
+        """Where the loop ended, for the real categories."""
+        return self.run.state if self.spans is None else self.spans.expanded(self.run.state)
+
+    def fill_unseen(self, quantification: Floats) -> None:
+        """Give the categories without weight their values."""
+        layout = self.loop.layout
+        placed = None if self.spans is None else self.spans.is_smooth & (layout.weights > 0)
+        layout.fill_unseen(quantification, self.loop.marginals, placed)
+
+    @cached_property
     def components(self) -> Components:
         """On the principal axes, with the supplementary variables fitted and all signs settled."""
         loop = self.loop
         layout = loop.layout
-        quantification = self.run.state.quantification.copy()
+        ended = self.run.state.quantification
+        quantification = ended.copy() if self.spans is None else self.spans.to_categories(ended)
         converged = self.run.converged
         if self.fixed_centroids is not None:
-            _settle_signs(loop, quantification)
+            self._settle_signs(quantification)
             axes = PrincipalAxes.of(layout, loop.marginals, loop.total, quantification, self.fixed_centroids)
             return Components(quantification, axes, self._convergence(converged))
 
@@ -79,16 +92,26 @@ class ComponentFit:
             fitted, settled = loop.fit_to_centroids(centroids, supplementary)
             quantification = np.where(layout.spread(supplementary), fitted, quantification)
             converged = converged and settled
-        _settle_signs(loop, quantification)
+        self._settle_signs(quantification)
         loadings = loadings_of(layout, loop.marginals, loop.total, centroids, quantification)
-        centroids *= reflection(layout, loadings, centroids, loop.marginals)
+        for dimension in np.flatnonzero(reflection(layout, loadings, centroids, loop.marginals) < 0).tolist():
+            centroids[:, dimension] *= -1
+            loadings[:, dimension] = 0.0 - loadings[:, dimension]  # Zeros keep their sign.
         axes = PrincipalAxes.of(
-            layout, loop.marginals, loop.total, quantification, centroids, eigenvalues, next_eigenvalue
+            layout, loop.marginals, loop.total, quantification, centroids, eigenvalues, next_eigenvalue, loadings
         )
         return Components(quantification, axes, self._convergence(converged))
 
+    def _settle_signs(self, quantification: Floats) -> None:
+        """Also gives the unseen categories their values. The multiple variables get zeros."""
+        layout = self.loop.layout
+        signs = layout.signs(self.loop.cones, quantification) * ~layout.multiple
+        if (signs != 1).any():
+            quantification *= layout.spread(signs)
+        self.fill_unseen(quantification)
+
     def _convergence(self, converged: bool) -> Convergence:
-        history = np.array(self.run.history)
+        history = np.array([*map(tuple, self.run.history)])
         return Convergence(history=history, converged=converged, stopping=self.loop.stopping, starts=self.starts)
 
 
@@ -109,7 +132,7 @@ def solve(
     if spans is None:
         return ComponentFit(loop, *_best_ascent(loop, settings, start))
     run, starts = _best_ascent(spans.loop, settings, None if start is None else spans.reduced(start))
-    return ComponentFit(loop, run._replace(state=spans.expanded(run.state)), starts, spans=spans)
+    return ComponentFit(loop, run, starts, spans=spans)
 
 
 def _best_ascent(
@@ -183,10 +206,3 @@ def _fit_to_fixed(loop: Alternation, centroids: Floats) -> ComponentFit:
     penalty = float(loop.layout.weights @ loop.cones.penalties(quantification))
     run = Run(state, [fit._replace(penalty=penalty)], converged)
     return ComponentFit(loop, run, starts=np.empty(0), fixed_centroids=centroids)
-
-
-def _settle_signs(loop: Alternation, quantification: Floats) -> None:
-    """Also gives the unseen categories their values. The multiple variables get zeros."""
-    layout = loop.layout
-    quantification *= layout.spread(layout.signs(loop.cones, quantification) * ~layout.multiple)
-    layout.fill_unseen(quantification, loop.marginals)

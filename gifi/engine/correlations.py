@@ -24,7 +24,9 @@ def check_correlation_size(n_variables: int) -> None:
 
 def modes(layout: VariableLayout, quantification: Floats, marginals: Floats) -> Floats:
     """The quantification of each variable's commonest category, the first on a tie."""
-    return np.array([quantification[block][marginals[block].argmax()] for block in layout.blocks()])
+    greatest = layout.spread(np.maximum.reduceat(marginals, layout.offsets[:-1]))
+    commonest = np.flatnonzero(marginals == greatest)
+    return quantification[commonest[np.searchsorted(commonest, layout.offsets[:-1])]]
 
 
 def correlations(layout: VariableLayout, plain: Provider, quantification: Floats, fill: Floats | None = None) -> Floats:

@@ -1,26 +1,30 @@
 """The variables of a model as the loops see them: levels, category values and weights, stacked."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gifi.data.sample import offsets_of
+from gifi.data.sample import LONG_BLOCK, offsets_of
 from gifi.data.variables import Variable
 from gifi.data.yes_no import points_to_yes
 from gifi.levels import Numerical, ScalingLevel
-from gifi.levels.cone import Cones
+from gifi.levels.cone import Cone, Cones, ReusableCones
 from gifi.levels.curve import Curve
 from gifi.support.arrays import Bools, Floats, Ints
+from gifi.threads import mapped
+
+T = TypeVar("T")
 
 # A quantification is constant if its variance is below this share of its mean square.
 _CONSTANT = 1e-24
 #: A trend, a skewness or a loading below this decides no sign.
 NO_LEAN = 1e-9
-_LONG_BLOCK = 1000
+# About what some array operations on a variable cost, in steps of a kernel.
+_STEPS_PER_CATEGORY = 5
 
 
 @dataclass(eq=False, kw_only=True)
@@ -43,6 +47,9 @@ class VariableLayout:
         self.n_variables = len(self.levels)
         self.multiple = np.array([level.multiple for level in self.levels])
         self.total_weight = float(self.weights.sum())
+        # A single fit asks for the cones once, and resampling thousands of times.
+        self._has_made_cones = False
+        self._reusable: ReusableCones | None = None
 
     @classmethod
     def of(cls, variables: Sequence[Variable], levels: Sequence[ScalingLevel], weights: Floats) -> "VariableLayout":
@@ -96,13 +103,17 @@ class VariableLayout:
     @property
     def has_long_blocks(self) -> bool:
         """Whether work on a variable at a time, which stays in the cache, beats work on all categories at once."""
-        return bool(self.offsets[-1] > _LONG_BLOCK * self.n_variables)
+        return bool(self.offsets[-1] > LONG_BLOCK * self.n_variables)
 
     def block(self, j: int) -> slice:
         return slice(self.offsets[j], self.offsets[j + 1])
 
     def blocks(self) -> list[slice]:
         return [self.block(j) for j in range(self.n_variables)]
+
+    def each(self, function: Callable[[int], T]) -> list[T]:
+        """``function`` of each variable's number; on several threads, if their blocks are long."""
+        return mapped(function, self.n_variables, _STEPS_PER_CATEGORY * self.offsets[-1] * self.has_long_blocks)
 
     def restricted(self, j: int) -> slice:
         """The categories of variable j that obey its level."""
@@ -128,15 +139,24 @@ class VariableLayout:
         """The variance of each variable's centroids, less the part of its excluded categories."""
         shares = self.without_excluded(shares)
         if self.has_long_blocks:
-            return np.array([shares[block] @ centroids[block] ** 2 for block in self.blocks()])
+            return np.array(self.each(lambda j: np.dot(shares[self.block(j)], centroids[self.block(j)] ** 2)))
         return self.sums(centroids**2 * shares[:, None])
 
     def cones(self, marginals: Floats, total: float) -> Cones:
-        members = [
-            level.prepare(marginals[start : start + values.size], values)
-            for level, values, start in zip(self.levels, self.values, self.offsets.tolist())
-        ]
-        return Cones(members, self.offsets, [values.size for values in self.values], marginals, total)
+        if self._reusable is not None and (cones := self._reusable.reweighted(marginals, total)) is not None:
+            return cones
+        starts = self.offsets.tolist()
+
+        def prepare(j: int) -> Cone:
+            values = self.values[j]
+            return self.levels[j].prepare(marginals[starts[j] : starts[j] + values.size], values)
+
+        members = self.each(prepare)
+        cones = Cones(members, self.offsets, [values.size for values in self.values], marginals, total)
+        if self._has_made_cones and not self.has_long_blocks and all(cone.masses for cone in members):
+            self._reusable = ReusableCones(cones)
+        self._has_made_cones = True
+        return cones
 
     def centred(self, quantification: Floats, marginals: Floats) -> Floats:
         mass = self.sums(marginals)
@@ -190,12 +210,15 @@ class VariableLayout:
         block = self.restricted(j)
         return self.levels[j].curve(quantification[block], marginals[block], self.values[j])
 
-    def fill_unseen(self, quantification: Floats, marginals: Floats) -> None:
-        """Place the categories without weight as their levels place new values, or else at zero."""
+    def fill_unseen(self, quantification: Floats, marginals: Floats, placed: Bools | None = None) -> None:
+        """Place the categories without weight as their levels place new values, or else at zero.
+
+        The variables that are ``placed`` have theirs on the curve already.
+        """
         if marginals.all():
             return
         has_unseen = np.logical_or.reduceat(marginals == 0, self.offsets[:-1])
-        for j in np.flatnonzero(has_unseen).tolist():
+        for j in np.flatnonzero(has_unseen if placed is None else has_unseen & ~placed).tolist():
             block = self.restricted(j)
             curve = self.curve(j, quantification, marginals)
             unseen = marginals[block] == 0
@@ -207,7 +230,7 @@ class VariableLayout:
         Such a quantification increases with the values. One with no values, or no trend, is skewed to the
         right, which no relabelling changes.
         """
-        is_free = np.array([cone.symmetric for cone in cones.members])
+        is_free = cones.symmetric
         if not is_free.any():
             return np.ones(self.n_variables)
         shares = cones.weights / cones.total
@@ -222,9 +245,9 @@ class VariableLayout:
     def degrees_of_freedom(self, quantification: Floats, marginals: Floats, fits: Floats) -> Floats:
         """Per variable, with an extra category as one more. ``fits`` are the squared coefficients."""
         degrees = []
-        for j, level in enumerate(self.levels):
-            block = self.restricted(j)
-            degrees.append(level.degrees_of_freedom(quantification[block], marginals[block], self.values[j], fits[j]))
+        for level, values, start, fit in zip(self.levels, self.values, self.offsets.tolist(), fits.tolist()):
+            block = slice(start, start + values.size)
+            degrees.append(level.degrees_of_freedom(quantification[block], marginals[block], values, fit))
         return np.array(degrees) + self.has_extra
 
 

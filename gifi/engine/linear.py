@@ -8,12 +8,11 @@ eigenvalues are those of ``(m / n) B'CB``.
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import lapack
-from scipy.sparse.linalg import LinearOperator, eigsh
+import scipy
 
+from gifi.engine.eigenpairs import leading, leading_by_blocks, leading_by_vectors
 from gifi.engine.layout import VariableLayout
-from gifi.engine.providers import Provider, TableProvider
+from gifi.engine.providers import Provider, RowProvider, TableProvider
 from gifi.errors import DataError
 from gifi.support.arrays import Bools, Floats, Ints, reciprocal
 
@@ -54,17 +53,6 @@ class _Mapping(NamedTuple):
     @property
     def order(self) -> int:
         return int(self.columns[-1]) + 1
-
-
-def leading(matrix: Floats, count: int) -> tuple[Floats, Floats]:
-    """The largest eigenvalues of a symmetric matrix, in decreasing order, with their vectors."""
-    order = len(matrix)
-    values, vectors, n_found, _, failed = lapack.dsyevr(matrix, range="I", il=order - count + 1, iu=order)
-    if failed or n_found != count:  # Many equal eigenvalues can defeat the partial solver.
-        values, vectors = np.linalg.eigh(matrix)
-        values = values[order - count :]
-        vectors = vectors[:, order - count :]
-    return values[:count][::-1], vectors[:, ::-1]
 
 
 def linear_solution(
@@ -123,7 +111,7 @@ def _eigenpairs(provider: Provider, mapping: _Mapping, count: int) -> tuple[Floa
         half = np.add.reduceat(provider.table * entries[:, None], starts)
         return leading(np.add.reduceat(half * entries, starts, axis=1), count)
 
-    matrix = sparse.csr_array((entries, columns, np.arange(entries.size + 1)), shape=(entries.size, order))
+    matrix = scipy.sparse.csr_array((entries, columns, np.arange(entries.size + 1)), shape=(entries.size, order))
 
     def apply(vectors: Floats) -> Floats:
         return matrix.T @ provider.product(matrix @ vectors.reshape(order, -1))
@@ -131,6 +119,6 @@ def _eigenpairs(provider: Provider, mapping: _Mapping, count: int) -> tuple[Floa
     if order <= _DENSE_ORDER_FROM_ROWS or wants_most:
         identity = np.eye(order)
         return leading(np.hstack([apply(identity[:, start : start + 8]) for start in range(0, order, 8)]), count)
-    start = np.random.default_rng(0).standard_normal(order)
-    values, vectors = eigsh(LinearOperator((order, order), apply, dtype=float), count, which="LA", v0=start)
-    return values[::-1], vectors[:, ::-1]
+    if isinstance(provider, RowProvider) and provider.has_spare_lanes(order):
+        return leading_by_blocks(apply, order, count)
+    return leading_by_vectors(apply, order, count)

@@ -21,6 +21,8 @@ from gifi.support.checks import one_of
 _FEW_COLUMNS = 8
 _FEW_CATEGORIES = 1000
 _TILE_CELLS = 500_000
+# A step of block iteration takes as long, for each entry of a column, as a pass over so many codes.
+_CODES_PER_ENTRY = 1000
 
 
 class Provider(ABC):
@@ -74,7 +76,7 @@ class TableProvider(Provider):
     def gram(self, quantification: Floats) -> Floats:
         n_variables = self.offsets.size - 1
         out = np.empty((n_variables, n_variables))
-        counting.reduce_table(self.table, self.offsets, quantification.copy(), out)
+        counting.reduce_table(self.table, self.offsets, quantification.copy(), out, np.empty(quantification.size))
         return out
 
 
@@ -86,8 +88,13 @@ class RowProvider(Provider):
         self.sample = sample
         self._weights, self._factor = sample.row_weights(variable_weights)
 
+    def has_spare_lanes(self, order: int) -> bool:
+        """Whether a few columns of this length cost little more than one, since the pass over the rows is the work."""
+        return self.shared is None and self.sample.codes.size > _CODES_PER_ENTRY * order
+
     def product(self, points: Floats) -> Floats:
-        result = np.ascontiguousarray(self.sample.product(self._factor * points, self._weights))
+        result = np.ascontiguousarray(self.sample.product(points, self._weights))
+        result *= self._factor
         means = self.marginals @ points / self.mass
         return blas.dger(-1.0, means, self.marginals, a=result.T, overwrite_a=True).T
 

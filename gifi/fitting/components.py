@@ -24,6 +24,7 @@ from gifi.notices import warn_of_convergence
 from gifi.solutions import ComponentSolution
 from gifi.support.arrays import Floats
 from gifi.support.checks import check_int, one_of
+from gifi.threads import quiet_blas
 
 S = TypeVar("S", bound=ComponentSolution)
 
@@ -92,6 +93,11 @@ def _given_scores(parameters: Parameters, data: EncodedData) -> GivenScores | No
 
 
 def solution_of(kind: type[S], estimator: str, parameters: Parameters, data: EncodedData, layout: VariableLayout) -> S:
+    with quiet_blas(layout.has_long_blocks):
+        return _solution_of(kind, estimator, parameters, data, layout)
+
+
+def _solution_of(kind: type[S], estimator: str, parameters: Parameters, data: EncodedData, layout: VariableLayout) -> S:
     rotation = as_rotation(parameters.get("rotation"))
     normalization = as_normalization(parameters["normalization"])
     settings = settings_of(estimator, parameters, data)

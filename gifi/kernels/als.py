@@ -1,29 +1,30 @@
 """The two steps of alternating least squares that loop over categories."""
 
-import numpy as np
-
 from gifi.kernels.compiling import kernel
-from gifi.kernels.cones import KIND, MULTIPLE, ROUGH, START, STOP, requantify, roughness, scratch_for
+from gifi.kernels.cones import KIND, MULTIPLE, ROUGH, START, STOP, Scratch, requantify, roughness
 from gifi.kernels.solvers import inverse_root
 from gifi.support.arrays import Floats, Ints
 
 
 @kernel
-def orthonormal_centroids(points: Floats, product: Floats, d: Floats, n: float, m: float, out: Floats) -> float:
+def orthonormal_centroids(
+    points: Floats, product: Floats, d: Floats, n: float, m: float, out: Floats, squares: Floats
+) -> float:
     """Centroids (K, p) of the orthonormalized object scores: ``m D^-1 C Y S^-1/2``, S = (m / n) Y'CY.
 
-    ``points`` is Y and ``product`` is CY. Returns the ratio of the least eigenvalue of S to the greatest.
+    ``points`` is Y and ``product`` is CY. ``squares`` (3, p, p) is scratch. Returns the ratio of the least
+    eigenvalue of S to the greatest.
     """
     size, p = points.shape
-    s = np.zeros((p, p))
-    root = np.empty((p, p))
+    s = squares[0]
+    root = squares[1]
     for r in range(p):
         for t in range(r + 1):
             total = 0.0
             for c in range(size):
                 total += points[c, r] * product[c, t]
             s[r, t] = s[t, r] = total * m / n
-    condition = inverse_root(s, root)
+    condition = inverse_root(s, root, squares[2])
     for c in range(size):
         scale = m / d[c] if d[c] > 0.0 else 0.0
         for r in range(p):
@@ -45,6 +46,7 @@ def quantify(
     y: Floats,
     loadings: Floats,
     points: Floats,
+    scratch: Scratch,
 ) -> tuple[float, float, float, float]:
     """Update ``y`` (K), ``loadings`` (m, p) and the weighted ``points`` (K, p) from ``centroids`` (K, p).
 
@@ -52,8 +54,7 @@ def quantify(
     that of their centroids, that of the multiple variables, and the penalty.
     """
     p = centroids.shape[1]
-    scratch = scratch_for(layout)
-    spare = np.empty((2, scratch[3].size))
+    spare = scratch[0][5:]
     single = 0.0
     unrestricted = 0.0
     multiple = 0.0

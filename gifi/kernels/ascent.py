@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gifi.kernels.als import orthonormal_centroids, quantify
-from gifi.kernels.compiling import compiled_as, kernel
+from gifi.kernels.compiling import allocating_kernel, compiled_as, kernel
+from gifi.kernels.cones import Scratch
 from gifi.kernels.counting import multiply
 from gifi.support.arrays import Floats, Ints
 
@@ -33,6 +34,7 @@ class TableProblem(NamedTuple):
     table: Floats
     layout: Ints
     pool: Floats
+    scratch: Scratch
     marginals: Floats
     total: float
     weights: Floats
@@ -40,7 +42,7 @@ class TableProblem(NamedTuple):
 
 
 def _step_on_table(problem: TableProblem, state: Floats) -> Sums:
-    table, layout, pool, marginals, total, weights, total_weight = problem
+    table, layout, pool, scratch, marginals, total, weights, total_weight = problem
     k = marginals.size
     m = weights.size
     p = (state.size - k) // (m + k)
@@ -53,10 +55,10 @@ def _step_on_table(problem: TableProblem, state: Floats) -> Sums:
     product = np.empty((k, p))
     centroids = np.empty((k, p))
     multiply(table, columns, product)
-    condition = orthonormal_centroids(points, product, marginals, total, total_weight, centroids)
+    condition = orthonormal_centroids(points, product, marginals, total, total_weight, centroids, np.empty((3, p, p)))
     if not condition > SINGULAR or math.isnan(centroids[0, 0]):
         return LOST
-    return quantify(layout, pool, marginals, total, weights, centroids, state[:k], loadings, points)
+    return quantify(layout, pool, marginals, total, weights, centroids, state[:k], loadings, points, scratch)
 
 
 @compiled_as(_step_on_table)
@@ -65,10 +67,14 @@ def _step(problem: Any, state: Floats) -> Sums:
     return step(state)
 
 
-@kernel
-def _copy(source: Floats, target: Floats) -> None:
+def _copy_in_a_loop(source: Floats, target: Floats) -> None:
     for c in range(source.size):
         target[c] = source[c]
+
+
+@compiled_as(_copy_in_a_loop)
+def _copy(source: Floats, target: Floats) -> None:
+    target[:] = source
 
 
 @kernel
@@ -131,4 +137,4 @@ def ascend(
     return history, False
 
 
-ascend_table = kernel(ascend)
+ascend_table = allocating_kernel(ascend)

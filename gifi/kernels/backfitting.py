@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from gifi.kernels.compiling import kernel
-from gifi.kernels.cones import ROUGH, START, STOP, project, roughness, scratch_for
+from gifi.kernels.compiling import inner_kernel, kernel
+from gifi.kernels.cones import ROUGH, START, STOP, Scratch, project, roughness
 from gifi.support.arrays import Floats, Ints
 
 Source = tuple[Floats, Ints, Floats, Floats]
@@ -23,7 +23,7 @@ _LOSS_TOLERANCE = 1e-14
 _PRESENT, _SAME_SIGN, _OTHER_SIGN, _NO_TARGET = range(4)
 
 
-@kernel
+@inner_kernel
 def partial_centroids(layout: Ints, d: Floats, j: int, z: Floats, source: Source, out: Floats) -> None:
     """The centred category means, into ``out``, of the residual without variable j's own term."""
     table, codes, w, residual = source
@@ -62,17 +62,17 @@ def sweep(
     beta: Floats,
     z: Floats,
     source: Source,
+    scratch: Scratch,
 ) -> float:
     """Update the variables in ``order``, one at a time. Returns how much the penalized loss fell.
 
     The outcome's ``beta`` is -1. Where ``signs`` is not zero, the coefficient may not take the other sign.
     """
-    scratch = scratch_for(layout)
     outcome = layout.shape[0] - 1
     codes = source[1]
     residual = source[3]
     decrease = 0.0
-    work = np.empty((3, scratch[3].size))
+    work = scratch[0][5:]
     for j in order:
         start = layout[j, START]
         k = layout[j, STOP] - layout[j, START]

@@ -6,18 +6,37 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.extending import overload
+from numba.core.cpu import CPUTargetOptions
+from numba.extending import overload, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def kernel(function: F, **options: Any) -> F:
+def _options(allocates: bool) -> dict[str, Any]:
+    """Without Numba's runtime no references to arrays are counted, which halves both compiling and short loops."""
+    options: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+    if hasattr(CPUTargetOptions, "_nrt"):
+        options["_nrt"] = allocates
+    return options
+
+
+def kernel(function: F, allocates: bool = False, **options: Any) -> F:
     """Compile on first use, release the GIL, and keep the machine code for later processes."""
-    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options |= _options(allocates) | {"nogil": True}
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No folder for the cache can be written.
         return cast(F, numba.njit(**options)(function))
+
+
+def allocating_kernel(function: F) -> F:
+    """A kernel that makes arrays or lists. The others are handed their scratch space."""
+    return kernel(function, allocates=True)
+
+
+def inner_kernel(function: F) -> F:
+    """A kernel that only other kernels call, and so needs no way in from Python."""
+    return cast(F, register_jitable(**_options(allocates=False))(function))
 
 
 def inlined_kernel(function: F) -> F:
@@ -34,7 +53,7 @@ def compiled_as(twin: Callable[..., Any]) -> Callable[[F], F]:
     """The function stays Python. A kernel that calls it gets ``twin`` in its place."""
 
     def register(function: F) -> F:
-        overload(function, strict=False, jit_options={"error_model": "numpy"})(lambda *types: twin)
+        overload(function, strict=False, jit_options=cast(Any, _options(allocates=True)))(lambda *types: twin)
         return function
 
     return register

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from gifi.kernels.compiling import kernel
+from gifi.kernels.compiling import allocating_kernel
 from gifi.support.arrays import Bools, Floats
 
 
-@kernel
+@allocating_kernel
 def complete(
     is_missing: Bools, precision: Floats, pulls: Floats, weights: Floats, scores: Floats, variances: Floats
 ) -> None:

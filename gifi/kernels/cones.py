@@ -3,8 +3,9 @@
 All variables are described by ``layout``, one row each with the columns named below, and one ``pool``
 of floats. At ``layout[j, DATA]`` the pool holds, for a BASIS variable with k categories and q terms:
 
-    basis (k, q) | second differences (k - 2, 3), if ROUGH | means (q) | B'DB (q, q) | penalty (q, q) | b (q)
+    basis (k, q) | second differences (k - 2, 3), if ROUGH | means (q) | B'DB (q, q) | penalty (q, q) | b (q) | mu
 
+where b and mu are the last solution, the second as a share of its bound;
 and for a SUPPLIED variable the projections of its target and of the negated target, (2, k), from Python.
 Categories START:END obey the cone. An extra category for missing values, END:STOP, is free.
 Where no variable needs the pool it may be None, and Numba then compiles no solver for bases.
@@ -14,7 +15,7 @@ import math
 
 import numpy as np
 
-from gifi.kernels.compiling import inlined_kernel, kernel
+from gifi.kernels.compiling import allocating_kernel, inlined_kernel, inner_kernel, kernel
 from gifi.kernels.solvers import active_set, forward_substitute, up_and_down_blocks
 from gifi.support.arrays import Floats, Ints
 
@@ -38,18 +39,17 @@ _RELATIVE_CONSTANT_TOLERANCE = 1e-14
 _ABSOLUTE_CONSTANT_TOLERANCE = 1e-28
 
 
-@kernel
 def scratch_for(layout: Ints) -> Scratch:
-    """Five vectors, two square matrices and a list of indices, large enough for any variable."""
-    k = 1
-    q = 1
-    for j in range(layout.shape[0]):
-        k = max(k, layout[j, STOP] - layout[j, START])
-        q = max(q, layout[j, TERMS])
-    return np.empty((5, max(k, q))), np.empty((q, q)), np.empty((q, q)), np.empty(max(k, q), np.int64)
+    """Eight vectors, two square matrices and a list of indices, large enough for any variable.
+
+    The last three vectors are for the callers of `project`.
+    """
+    q = max(int(layout[:, TERMS].max()), 1)
+    size = max(int((layout[:, STOP] - layout[:, START]).max()), q)
+    return np.empty((8, size)), np.empty((q, q)), np.empty((q, q)), np.empty(size, np.int64)
 
 
-@kernel
+@allocating_kernel
 def prepare_bases(layout: Ints, pool: Floats, d: Floats) -> None:
     """Fill in the means, the centred cross-products and the penalty matrix of every basis."""
     for j in range(layout.shape[0]):
@@ -101,7 +101,7 @@ def roughness(layout: Ints, pool: Floats, j: int, y: Floats) -> float:
     return total
 
 
-@kernel
+@inner_kernel
 def fit_basis(
     layout: Ints, pool: Floats, j: int, target: Floats, d: Floats, n: float, out: Floats, scratch: Scratch
 ) -> bool:
@@ -140,8 +140,9 @@ def fit_basis(
     unpenalized += mass * mean * mean
 
     high = math.sqrt(size / n) if layout[j, ROUGH] else 1.0
-    mu = high
     floor = _LEAST_MULTIPLIER * high
+    last_share = gram + 2 * q * q + q
+    mu = high * pool[last_share] if _LEAST_MULTIPLIER < pool[last_share] < 1.0 else high
     low = 0.0
     if high == 0.0:
         return False
@@ -174,6 +175,7 @@ def fit_basis(
         mu = max(mu + excess * norm / slope, floor) if slope > 0.0 else floor
         if not low < mu < high:
             mu = 0.5 * (low + high)
+    pool[last_share] = mu * _LEAST_MULTIPLIER / floor if layout[j, ROUGH] else 0.0
     for c in range(target.size):
         if c >= k:
             out[c] = target[c] / mu

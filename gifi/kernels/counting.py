@@ -40,20 +40,23 @@ def list_members(groups: Ints, radices: Ints, offsets: Ints, first_cell: Ints, m
 
 @kernel
 def count_pairs(
-    cells: Ints, weights: Floats, first_cell: Ints, members: Ints, edges: Ints, table: Floats, turn: int, turns: int
+    cells: Ints,
+    weights: Floats,
+    first_cell: Ints,
+    members: Ints,
+    edges: Ints,
+    table: Floats,
+    joint: Floats,
+    half: Floats,
+    turn: int,
+    turns: int,
 ) -> None:
     """Fill ``table`` (K, K) for every ``turns``-th pair of groups. No weights means ones.
 
-    ``edges[a]:edges[a + 1]`` are the categories of group a. Each of ``turns`` threads has its own ``turn``.
+    ``edges[a]:edges[a + 1]`` are the categories of group a. Each of ``turns`` threads has its own ``turn``, and its own
+    scratch: ``joint`` for the cells of two groups, and ``half`` for the categories of one by the cells of another.
     """
     g = cells.shape[0]
-    largest = 0
-    widest = 0
-    for a in range(g):
-        largest = max(largest, first_cell[a + 1] - first_cell[a])
-        widest = max(widest, edges[a + 1] - edges[a])
-    joint = np.empty(largest * largest)
-    half = np.empty(widest * largest)
     pair = 0
     for a in range(g):
         for b in range(min(a + 1, g - 1), g):  # A group's own table is a margin of that with the next.
@@ -110,10 +113,9 @@ def count_pairs(
 
 
 @kernel
-def reduce_table(table: Floats, offsets: Ints, y: Floats, out: Floats) -> None:
-    """``out[j, l] = y_j' table_jl y_l``, with ``table`` (K, K), ``y`` (K) and ``out`` (m, m)."""
+def reduce_table(table: Floats, offsets: Ints, y: Floats, out: Floats, line: Floats) -> None:
+    """``out[j, l] = y_j' table_jl y_l``, with ``table`` (K, K), ``y`` (K), ``out`` (m, m) and scratch ``line`` (K)."""
     m = offsets.size - 1
-    line = np.empty(y.size)
     for j in range(m):
         for k in range(y.size):
             line[k] = 0.0
@@ -132,27 +134,40 @@ def reduce_table(table: Floats, offsets: Ints, y: Floats, out: Floats) -> None:
 @reordering_kernel
 def multiply(table: Floats, columns: Floats, out: Floats) -> None:
     """``out = table @ columns.T``, with ``table`` (K, K) and ``columns`` (p, K). BLAS is slow for so few columns."""
-    p = columns.shape[0]
-    for h in range(0, table.shape[0], 2):
-        below = min(h + 1, table.shape[0] - 1)
-        upper = table[h]
-        lower = table[below]
-        for s in range(0, p, 2):
-            beside = min(s + 1, p - 1)
-            left, right = columns[s], columns[beside]  # As two statements, they compile to a third more code.
-            a = 0.0
-            b = 0.0
-            c = 0.0
-            d = 0.0
-            for k in range(upper.size):
-                a += upper[k] * left[k]
-                b += upper[k] * right[k]
-                c += lower[k] * left[k]
-                d += lower[k] * right[k]
-            out[h, s] = a
-            out[h, beside] = b
-            out[below, s] = c
-            out[below, beside] = d
+    p, size = columns.shape
+    for top in range(0, size, 3):
+        middle = min(top + 1, size - 1)
+        bottom = min(top + 2, size - 1)
+        for left in range(0, p, 3):
+            centre = min(left + 1, p - 1)
+            right = min(left + 2, p - 1)
+            # Nine sums at once fill the registers.
+            a = b = c = d = e = f = g = h = i = 0.0
+            for k in range(size):
+                x = columns[left, k]
+                y = columns[centre, k]
+                z = columns[right, k]
+                entry = table[top, k]
+                a += entry * x
+                b += entry * y
+                c += entry * z
+                entry = table[middle, k]
+                d += entry * x
+                e += entry * y
+                f += entry * z
+                entry = table[bottom, k]
+                g += entry * x
+                h += entry * y
+                i += entry * z
+            out[top, left] = a
+            out[top, centre] = b
+            out[top, right] = c
+            out[middle, left] = d
+            out[middle, centre] = e
+            out[middle, right] = f
+            out[bottom, left] = g
+            out[bottom, centre] = h
+            out[bottom, right] = i
 
 
 @kernel

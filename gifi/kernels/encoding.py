@@ -39,17 +39,18 @@ def shift_to_bytes(values: Floats | Ints, codes: Ints, small: Bools, start: int,
 
 
 @kernel
-def number_categories(codes: Ints, small: Bools, seen: Bools, start: int, stop: int) -> None:
+def number_categories(codes: Ints, small: Bools, seen: Bools, lookups: Ints, start: int, stop: int) -> None:
     """Renumber the shifted values of variables start:stop from 0, in place.
 
     ``seen`` (m, 256) marks the shifted values that occur; its last column marks missing values.
+    ``lookups``, bytes of the same shape, is scratch.
     """
-    lookup = np.empty(256, np.int8)
     for j in range(start, stop):
         if not small[j]:
             continue
         column = codes[j]
         found = seen[j]
+        lookup = lookups[j]
         least = np.uint8(255)
         greatest = np.int8(-1)
         highest = np.uint8(0)

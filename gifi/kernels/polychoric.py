@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from gifi.kernels.compiling import inlined_kernel, kernel
+from gifi.kernels.compiling import allocating_kernel, inlined_kernel, kernel
 from gifi.support.arrays import Floats, Ints
 
 #: No estimate lies further from zero.
@@ -92,7 +92,7 @@ def _score(table: Floats, rows: Floats, columns: Floats, r: float, work: Floats)
         is_quick = False
 
 
-@kernel
+@allocating_kernel
 def _estimate(table: Floats, rows: Floats, columns: Floats, start: float) -> float:
     """The root of the score between 0 and `BOUND`, by secant steps inside a shrinking bracket."""
     work = np.empty((2, rows.shape[1], columns.shape[1]))
@@ -165,7 +165,7 @@ def _disorder(table: Floats, amount: float) -> None:
     table[bottom, left] += amount
 
 
-@kernel
+@allocating_kernel
 def fit_pairs(
     burt: Floats,
     offsets: Ints,

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from gifi.kernels.compiling import kernel
+from gifi.kernels.compiling import allocating_kernel, kernel
 from gifi.support.arrays import Floats
 
 _MOST_SWEEPS = 2000
@@ -55,7 +55,7 @@ def orthomax(columns: Floats, shares: Floats, gamma: float) -> bool:
     return False
 
 
-@kernel
+@allocating_kernel
 def oblimin(rows: Floats, shares: Floats, delta: float, size: float, axes: Floats) -> tuple[float, bool]:
     """Direct oblimin by gradient projection (Jennrich 2002), in place on ``axes`` (p, p), columns of unit length.
 
@@ -99,7 +99,7 @@ def oblimin(rows: Floats, shares: Floats, delta: float, size: float, axes: Float
     return value, False
 
 
-@kernel
+@allocating_kernel
 def _oblimin_criterion(rows: Floats, shares: Floats, delta: float, axes: Floats, gradient: Floats) -> float:
     """Its value; and its ``gradient`` along the unit spheres."""
     m, p = rows.shape

@@ -2,9 +2,7 @@
 
 import math
 
-import numpy as np
-
-from gifi.kernels.compiling import kernel
+from gifi.kernels.compiling import inner_kernel
 from gifi.support.arrays import Floats, Ints
 
 # A column depends on the earlier ones if its pivot is below this share of its diagonal entry.
@@ -16,7 +14,7 @@ _JACOBI_TOLERANCE = 1e-32
 _JACOBI_SWEEPS = 60
 
 
-@kernel
+@inner_kernel
 def up_and_down_blocks(target: Floats, weights: Floats, out: Floats, mass: Floats, first: Ints) -> None:
     """Weighted monotone regression of ``target`` (k) into ``out``. ``mass`` and ``first`` are scratch.
 
@@ -48,7 +46,7 @@ def up_and_down_blocks(target: Floats, weights: Floats, out: Floats, mass: Float
         end = begin
 
 
-@kernel
+@inner_kernel
 def forward_substitute(factor: Floats, free: Ints, count: int, right: Floats, out: Floats) -> None:
     """Solve ``factor @ out = right[free]`` in the leading ``count`` rows. A zero pivot gives zero."""
     for r in range(count):
@@ -58,7 +56,7 @@ def forward_substitute(factor: Floats, free: Ints, count: int, right: Floats, ou
         out[r] = total / factor[r, r] if factor[r, r] > 0.0 else 0.0
 
 
-@kernel
+@inner_kernel
 def active_set(
     hessian: Floats, right: Floats, b: Floats, nonnegative: bool, factor: Floats, z: Floats, free: Ints
 ) -> int:
@@ -136,41 +134,41 @@ def active_set(
     return count
 
 
-@kernel
-def inverse_root(s: Floats, out: Floats) -> float:
+@inner_kernel
+def inverse_root(s: Floats, out: Floats, vectors: Floats) -> float:
     """Write the symmetric ``s ** -0.5`` (p, p) into ``out``, by Jacobi rotations, which destroy ``s``.
 
-    Returns the ratio of the smallest eigenvalue to the largest.
+    ``vectors`` is scratch. Returns the ratio of the smallest eigenvalue to the largest.
     """
     p = s.shape[0]
-    vectors = np.zeros((p, p))
     for r in range(p):
-        vectors[r, r] = 1.0
+        for c in range(p):
+            vectors[r, c] = r == c
     for _ in range(_JACOBI_SWEEPS):
         rotated = False
         for r in range(p - 1):
             for c in range(r + 1, p):
-                if s[r, c] * s[r, c] <= _JACOBI_TOLERANCE * abs(s[r, r] * s[c, c]):
+                off = s[r, c]
+                if off * off <= _JACOBI_TOLERANCE * abs(s[r, r] * s[c, c]):
                     continue
                 rotated = True
-                ratio = (s[c, c] - s[r, r]) / (2.0 * s[r, c])
-                tangent = math.copysign(1.0, ratio) / (abs(ratio) + math.sqrt(ratio * ratio + 1.0))
+                gap = 0.5 * (s[c, c] - s[r, r])
+                tangent = off / (gap + math.copysign(math.sqrt(gap * gap + off * off), gap))
                 cosine = 1.0 / math.sqrt(tangent * tangent + 1.0)
                 sine = tangent * cosine
+                first = s[r, r] - tangent * off
+                second = s[c, c] + tangent * off
                 for t in range(p):
                     u = s[t, r]
                     v = s[t, c]
-                    s[t, r] = cosine * u - sine * v
-                    s[t, c] = sine * u + cosine * v
+                    s[t, r] = s[r, t] = cosine * u - sine * v
+                    s[t, c] = s[c, t] = sine * u + cosine * v
                     u = vectors[t, r]
                     v = vectors[t, c]
                     vectors[t, r] = cosine * u - sine * v
                     vectors[t, c] = sine * u + cosine * v
-                for t in range(p):
-                    u = s[r, t]
-                    v = s[c, t]
-                    s[r, t] = cosine * u - sine * v
-                    s[c, t] = sine * u + cosine * v
+                s[r, r] = first
+                s[c, c] = second
                 s[r, c] = s[c, r] = 0.0
         if not rotated:
             break
@@ -179,9 +177,11 @@ def inverse_root(s: Floats, out: Floats) -> float:
     for r in range(p):
         least = min(least, s[r, r])
         most = max(most, s[r, r])
+        s[r, r] = 1.0 / math.sqrt(s[r, r])
+    for r in range(p):
         for c in range(p):
             total = 0.0
             for t in range(p):
-                total += vectors[r, t] * vectors[c, t] / math.sqrt(s[t, t])
+                total += vectors[r, t] * vectors[c, t] * s[t, t]
             out[r, c] = total
     return least / most

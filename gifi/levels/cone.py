@@ -1,17 +1,22 @@
 """The numeric form that a level takes for one variable, and a set of them packed for the kernels."""
 
+import copy
+import math
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from gifi.errors import ParameterError
 from gifi.kernels import cones
-from gifi.kernels.cones import BASIS, DATA, END, FREE, KIND, MULTIPLE, ROUGH, START, STOP, SUPPLIED
+from gifi.kernels.cones import BASIS, DATA, END, FREE, KIND, MULTIPLE, ROUGH, START, STOP, SUPPLIED, TERMS
 from gifi.support.arrays import Floats, Ints
 
 #: A projection is constant if its range is below this share of the target's; a target, if its range is below this.
 _CONSTANT_TOLERANCE = 1e-7
+#: The `Cone.masses` of a cone that no weights change.
+ANY_MASS = (0.0, math.inf)
 
 
 class Cone(NamedTuple):
@@ -28,6 +33,8 @@ class Cone(NamedTuple):
     centred: bool = False
     #: The projection, for a level that is written in Python.
     function: Callable[[Floats], Floats] | None = None
+    #: Between these sums of the category weights, the level gives this same cone. None if each weight matters.
+    masses: tuple[float, float] | None = None
 
     @property
     def symmetric(self) -> bool:
@@ -53,12 +60,24 @@ class Cones:
         self.offsets = offsets
         self.weights = weights
         self.total = total
-        self.layout, self.pool = _pack(members, offsets, sizes)
+        self.layout = _layout(members, offsets, sizes)
         self.multiple = self.layout[:, KIND] == MULTIPLE
+        self.symmetric = np.array([cone.symmetric for cone in members])
         #: The variables whose level is written in Python.
         self.supplied = [j for j, cone in enumerate(members) if cone.function is not None]
-        if self.pool.size:
-            cones.prepare_bases(self.layout, self.pool, weights)
+        self._blank_pool: Floats | None = None
+
+    @cached_property
+    def pool(self) -> Floats:
+        """It is filled when first needed, which for a continuous variable may be never."""
+        pool = _pool(self.members, self.layout) if self._blank_pool is None else self._blank_pool.copy()
+        if pool.size:
+            cones.prepare_bases(self.layout, pool, self.weights)
+        return pool
+
+    @cached_property
+    def scratch(self) -> cones.Scratch:
+        return cones.scratch_for(self.layout)
 
     def block(self, j: int) -> slice:
         """Where variable j lies among the stacked categories."""
@@ -101,8 +120,7 @@ class Cones:
         if self.members[j].function is not None:
             self.supply(j, target)
         own = quantification[block]
-        scratch = cones.scratch_for(self.layout[j : j + 1])
-        cones.requantify(self.layout, self.pool, j, target, weights, self.total, own, own.copy(), scratch)
+        cones.requantify(self.layout, self.pool, j, target, weights, self.total, own, own.copy(), self.scratch)
 
     def penalties(self, quantification: Floats) -> Floats:
         """Each variable's penalty, per unit of case weight."""
@@ -112,30 +130,61 @@ class Cones:
         return result / self.total
 
 
-def _pack(members: Sequence[Cone], offsets: Ints, sizes: Sequence[int]) -> tuple[Ints, Floats]:
-    """The layout and the pool that `gifi.kernels.cones` describes."""
+class ReusableCones:
+    """Makes the `Cones` for other weights without asking the levels again. Every member has `Cone.masses`."""
+
+    def __init__(self, first: Cones) -> None:
+        self._least, self._most = np.array([cone.masses for cone in first.members]).T
+        self._blank = copy.copy(first)
+        self._blank._blank_pool = _pool(first.members, first.layout)
+        self._edges = first.layout[:, [START, END]].ravel()
+        self._holds_always = all(cone.masses == ANY_MASS for cone in first.members)
+
+    def reweighted(self, weights: Floats, total: float) -> Cones | None:
+        """None if some level would give another cone."""
+        if not self._holds_always:
+            masses = np.add.reduceat(np.append(weights, 0.0), self._edges)[::2]
+            if ((masses < self._least) | (masses > self._most)).any():
+                return None
+        other = object.__new__(Cones)
+        vars(other).update(vars(self._blank), weights=weights, total=total)
+        return other
+
+
+def _layout(members: Sequence[Cone], offsets: Ints, sizes: Sequence[int]) -> Ints:
+    """As `gifi.kernels.cones` describes it."""
     rows = []
-    pieces: list[Floats] = [np.empty(0)]
-    piece_of: dict[tuple[int, int], Floats] = {}  # Variables often share one cone.
     used = 0
     for cone, start, stop, size in zip(members, offsets.tolist(), offsets[1:].tolist(), sizes):
         terms = 0 if cone.basis is None else cone.basis.shape[1]
         rough = cone.differences is not None
         rows.append((start, start + size, stop, cone.kind, terms, cone.nonnegative, rough, cone.centred, used))
         if cone.kind in (BASIS, SUPPLIED):
-            key = (id(cone), size)
+            used += size * terms + 3 * rough * (size - 2) + _room(size, terms)
+    return np.array(rows, dtype=np.int64)
+
+
+def _pool(members: Sequence[Cone], layout: Ints) -> Floats:
+    """As `gifi.kernels.cones` describes it, before any weights."""
+    pieces: list[Floats] = [np.empty(0)]
+    piece_of: dict[tuple[int, int], Floats] = {}  # Variables often share one cone.
+    for j, cone in enumerate(members):
+        if cone.kind in (BASIS, SUPPLIED):
+            key = (id(cone), layout.item(j, END) - layout.item(j, START))
             if key not in piece_of:
-                piece_of[key] = _piece_of_pool(cone, size, terms)
+                piece_of[key] = _piece_of_pool(cone, key[1], layout.item(j, TERMS))
             pieces.append(piece_of[key])
-            used += piece_of[key].size
-    return np.array(rows, dtype=np.int64), np.concatenate(pieces)
+    return np.concatenate(pieces)
+
+
+def _room(size: int, terms: int) -> int:
+    """For two matrices, two vectors and the multiplier of a basis; or else for two projections."""
+    return 2 * terms * (terms + 1) + 1 if terms else 2 * size
 
 
 def _piece_of_pool(cone: Cone, size: int, terms: int) -> Floats:
-    """The cone's arrays, and room for two matrices and two vectors of a basis, or else for two projections."""
     arrays = [array.ravel() for array in (cone.basis, cone.differences) if array is not None]
-    room = 2 * terms * (terms + 1) if terms else 2 * size
-    return np.concatenate([*arrays, np.zeros(room)])
+    return np.concatenate([*arrays, np.zeros(_room(size, terms))])
 
 
 def project(cone: Cone, target: Floats, weights: Floats, values: Floats) -> Floats:
@@ -153,6 +202,5 @@ def project(cone: Cone, target: Floats, weights: Floats, values: Floats) -> Floa
     if deviation:
         start /= deviation
     result = np.empty(target.size)
-    scratch = cones.scratch_for(packed.layout)
-    cones.project(packed.layout, packed.pool, 0, target, 1.0, weights, total, start, result, scratch)
+    cones.project(packed.layout, packed.pool, 0, target, 1.0, weights, total, start, result, packed.scratch)
     return result

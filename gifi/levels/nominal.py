@@ -6,7 +6,7 @@ from gifi import limits
 from gifi.errors import ParameterError
 from gifi.kernels.cones import FREE, MULTIPLE
 from gifi.levels.base import CompiledLevel
-from gifi.levels.cone import Cone
+from gifi.levels.cone import ANY_MASS, Cone
 from gifi.support.arrays import Floats
 
 
@@ -14,7 +14,7 @@ class _Unordered(CompiledLevel):
     needs_order = False
 
     def cone(self, weights: Floats, values: Floats) -> Cone:
-        return Cone(MULTIPLE if self.multiple else FREE)
+        return Cone(MULTIPLE if self.multiple else FREE, masses=ANY_MASS)
 
     def grid(self, values: Floats, declared: bool) -> Floats:
         if values.size > limits.NOMINAL_CATEGORIES:

@@ -6,7 +6,7 @@ import numpy as np
 
 from gifi.kernels.cones import BASIS
 from gifi.levels.base import CompiledLevel
-from gifi.levels.cone import Cone
+from gifi.levels.cone import ANY_MASS, Cone
 from gifi.levels.curve import Curve
 from gifi.support.arrays import Floats
 
@@ -32,7 +32,7 @@ class Numerical(CompiledLevel):
     title = "numerical"
 
     def cone(self, weights: Floats, values: Floats) -> Cone:
-        return linear_cone(values)
+        return linear_cone(values)._replace(masses=ANY_MASS)
 
     def curve(self, quantification: Floats, weights: Floats, values: Floats) -> Curve | None:
         ends = np.array([0, -1])
@@ -47,4 +47,4 @@ class IncreasingLine(Numerical):
     """A non-decreasing line, so that its coefficient carries the sign. The loops use it inside."""
 
     def cone(self, weights: Floats, values: Floats) -> Cone:
-        return linear_cone(values)._replace(nonnegative=True)
+        return linear_cone(values)._replace(nonnegative=True, masses=ANY_MASS)

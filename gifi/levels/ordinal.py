@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from gifi.kernels.cones import MONOTONE
 from gifi.levels.base import CompiledLevel
-from gifi.levels.cone import Cone
+from gifi.levels.cone import ANY_MASS, Cone
 from gifi.support.arrays import Floats
 
-_CONE = Cone(MONOTONE)
+_CONE = Cone(MONOTONE, masses=ANY_MASS)
 
 
 @dataclass(frozen=True)

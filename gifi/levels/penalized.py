@@ -3,15 +3,15 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import lapack
 
 from gifi import limits
 from gifi.errors import ParameterError
 from gifi.kernels.cones import BASIS, FREE, MONOTONE
 from gifi.levels.base import TIE_TOLERANCE, CompiledLevel
-from gifi.levels.cone import Cone
+from gifi.levels.cone import ANY_MASS, Cone
 from gifi.levels.curve import Curve, joining
 from gifi.levels.numerical import linear_cone
 from gifi.support.arrays import Floats
@@ -24,6 +24,8 @@ _OVERWHELMING_PENALTY = 1e8
 _LEAST_RELATIVE_GAP = 1e-6
 # The degrees of freedom take a variable's fit to be at least this, so that the smoother stays defined.
 _LEAST_FIT = 1e-4
+# A direction whose variance and roughness are both below the square of this, relatively, is none.
+_LEAST_SIZE = 1e-12
 
 
 @lru_cache(maxsize=64)
@@ -44,16 +46,28 @@ def _steps_and_differences(positions: bytes) -> tuple[Floats, Floats]:
 @lru_cache(maxsize=256)
 def _penalized_cone(positions: bytes, strength: float, monotone: bool) -> Cone:
     steps, differences = _steps_and_differences(positions)
-    return Cone(BASIS, basis=steps, nonnegative=monotone, differences=math.sqrt(strength) * differences)
+    masses = (strength / _OVERWHELMING_PENALTY, strength / _NEGLIGIBLE_PENALTY)
+    return Cone(BASIS, basis=steps, nonnegative=monotone, differences=math.sqrt(strength) * differences, masses=masses)
 
 
-@lru_cache(maxsize=64)
-def _roughness_of_steps(positions: bytes) -> Floats:
-    """The penalty as a quadratic form in the steps."""
+@lru_cache(maxsize=1024)
+def _spectrum(positions: bytes, weights: bytes, free: tuple[bool, ...]) -> tuple[tuple[float, float], ...]:
+    """The sum of squares and the roughness of each direction, among the ``free`` steps, that decouples the two.
+
+    A path of penalties asks for the same ones again and again.
+    """
     steps, differences = _steps_and_differences(positions)
-    count = len(differences)
-    bends = sum(differences[:, [shift]] * steps[shift : shift + count] for shift in range(3))
-    return np.transpose(bends) @ bends
+    steps = steps[:, list(free)]
+    mass = np.frombuffer(weights).sum()
+    shares = np.frombuffer(weights) / mass
+    centred = steps - shares @ steps
+    bends = sum(differences[:, [shift]] * steps[shift : shift + len(differences)] for shift in range(3))
+    # The left singular vectors are the centred values and the bends of directions whose squares add up to 1.
+    both, sizes, _ = np.linalg.svd(np.vstack([np.sqrt(shares)[:, None] * centred, bends]), full_matrices=False)
+    both = both[:, sizes > _LEAST_SIZE * sizes.max(initial=0)]
+    directions = both @ np.linalg.eigh(both[: len(steps)].T @ both[: len(steps)])[1]
+    squares = mass * (directions[: len(steps)] ** 2).sum(axis=0)
+    return tuple(zip(squares.tolist(), (directions[len(steps) :] ** 2).sum(axis=0).tolist()))
 
 
 def _check_gaps(values: Floats) -> None:
@@ -117,9 +131,11 @@ class Penalized(CompiledLevel):
     def cone(self, weights: Floats, values: Floats) -> Cone:
         strength = self.lam * (values.size - 1)
         total = sum(weights.tolist())
-        if strength > _OVERWHELMING_PENALTY * total and values.size > 2:
+        if values.size <= 2 or not strength:
+            return Cone(MONOTONE if self.monotone else FREE, masses=ANY_MASS)
+        if strength > _OVERWHELMING_PENALTY * total:
             return linear_cone(values)._replace(nonnegative=bool(self.monotone))
-        if values.size <= 2 or strength < _NEGLIGIBLE_PENALTY * total:
+        if strength < _NEGLIGIBLE_PENALTY * total:
             return Cone(MONOTONE if self.monotone else FREE)
         return _penalized_cone(values.tobytes(), strength, bool(self.monotone))
 
@@ -135,15 +151,8 @@ class Penalized(CompiledLevel):
             return super().degrees_of_freedom(quantification, weights, values, fit)
         if cone.differences is None:
             return 1.0
-        free = np.diff(quantification) > TIE_TOLERANCE if self.monotone else slice(None)
-        steps = cone.basis[:, free]
-        centred = steps - weights @ steps / weights.sum()
-        gram = max(fit, _LEAST_FIT) * (centred.T * weights) @ centred
-        if not gram.size:
-            return 1.0
-        roughness = _roughness_of_steps(values.tobytes())[free][:, free]
-        penalty = self.lam * (values.size - 1) * roughness
-        _, smoother, singular = lapack.dposv(gram + penalty, gram)
-        if singular:
-            return 1.0
-        return max(1.0, float(smoother.trace()))
+        own = quantification.tolist()
+        free = tuple([not self.monotone or after - before > TIE_TOLERANCE for before, after in pairwise(own)])
+        strength = self.lam * (values.size - 1) / max(fit, _LEAST_FIT)
+        spectrum = _spectrum(values.tobytes(), weights.astype(float, copy=False).tobytes(), free)
+        return max(1.0, float(sum([squares / (squares + strength * rough) for squares, rough in spectrum])))

@@ -11,8 +11,9 @@ from gifi.data.sample import Sample
 from gifi.engine import components, regression
 from gifi.engine.backfitting import Shrinkage, mean_square
 from gifi.engine.components import ComponentFit
+from gifi.engine.eigenpairs import leading
 from gifi.engine.layout import VariableLayout
-from gifi.engine.linear import RankError, leading
+from gifi.engine.linear import RankError
 from gifi.engine.providers import Provider, is_pairwise, provider_for
 from gifi.errors import DataError, ParameterError
 from gifi.models import refitting
@@ -124,9 +125,9 @@ class ComponentLearner(Learner):
         if finished:
             state = fit.components.axes.state(layout, fit.components.quantification)
         else:
-            state = fit.run.state.copy()
-            layout.fill_unseen(state.quantification, provider.marginals)
-        return Trained(state.quantification, state.points, coefficients=state.loadings, start=fit.run.state)
+            state = replace(fit.state, quantification=fit.state.quantification.copy())
+            fit.fill_unseen(state.quantification)
+        return Trained(state.quantification, state.points, coefficients=state.loadings, start=fit.state)
 
     def _solve(self, layout: VariableLayout, provider: Provider, start: Trained | None) -> ComponentFit:
         """Where a variable is constant in these rows and too few are left, with as many components as there are."""

@@ -138,7 +138,15 @@ class Permuter:
     def _run(self, function: Callable[[Any], tuple[T, bool]], tasks: Sequence[Any]) -> list[T]:
         n_rows = self._refit.sample.n_rows
         results = list(
-            replicated(function, tasks, total=len(tasks), n_rows=n_rows, n_jobs=self._n_jobs, title="Permutations")
+            replicated(
+                function,
+                tasks,
+                total=len(tasks),
+                n_rows=n_rows,
+                n_jobs=self._n_jobs,
+                title="Permutations",
+                on_threads=True,
+            )
         )
         self._converged += [converged for _, converged in results]
         return [found for found, _ in results]

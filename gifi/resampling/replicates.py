@@ -8,6 +8,7 @@ from scipy.optimize import linear_sum_assignment
 
 from gifi.data.sample import RowSample
 from gifi.engine import components, regression
+from gifi.engine.als import row_sums
 from gifi.engine.axes import PrincipalAxes
 from gifi.engine.backfitting import mean_square
 from gifi.engine.completion import Completion, axis_points, moments_of
@@ -54,9 +55,9 @@ class Replicator:
         self.kept = np.concatenate(
             [start + _kept_codes(*own) for start, *own in zip(layout.offsets, layout.sizes, is_continuous)]
         )
-        cones = layout.cones(self.sample.marginals, self.sample.total).members
-        self.has_free_sign = np.array([cone.symmetric for cone in cones]) & ~layout.multiple
-        self.is_smooth = layout.spread(np.array([cone.kind == BASIS for cone in cones]))
+        cones = layout.cones(self.sample.marginals, self.sample.total)
+        self.has_free_sign = cones.symmetric & ~layout.multiple
+        self.is_smooth = layout.spread(np.array([cone.kind == BASIS for cone in cones.members]))
         #: The statistics of the full solution.
         self.estimates: Statistics = {}
 
@@ -100,6 +101,10 @@ class ComponentReplicator(Replicator):
         self.n_pair_rows = rows_per_covariance(solution.variables)
         self.axes = solution.axes
         self.orientation = solution.orientation
+        rotation = solution.orientation.rotation
+        self.rotation = None if rotation is None else replace(rotation, n_starts=1)
+        #: The variable of each kept category.
+        self.owners = self.layout.spread(np.arange(self.layout.n_variables))[self.kept]
         self.normalization = as_normalization(solution.parameters["normalization"])
         self.start = solution.axes.state(self.layout, self.quantification)
         self.estimates = self._statistics(self.quantification, self.axes, self.orientation, self.sample, None)
@@ -121,17 +126,17 @@ class ComponentReplicator(Replicator):
     def _aligning_rotation(self, axes: PrincipalAxes, sample: RowSample) -> tuple[Floats, bool]:
         """The rotation matrix that takes a replicate's axes to the full solution's components."""
         layout = self.layout
-        shares = layout.spread(layout.weights * layout.multiple) * fitted_marginals(sample) / sample.total
         cross = (axes.loadings.T * layout.weights) @ self.axes.loadings
-        cross += (axes.centroids.T * shares) @ self.axes.centroids
+        if layout.multiple.any():
+            shares = layout.spread(layout.weights * layout.multiple) * fitted_marginals(sample) / sample.total
+            cross += (axes.centroids.T * shares) @ self.axes.centroids
         if self.align == "procrustes":
             return nearest_orthogonal(cross) @ self.orientation.rotation_matrix, True
-        if self.orientation.rotation is None:
+        if self.rotation is None:
             return np.diag(signs_of(cross.diagonal())), True
         # Like the fit, the rotation starts from the full solution.
         start = nearest_orthogonal(cross) @ self.orthogonal_rotation
-        rotation = replace(self.orientation.rotation, n_starts=1)
-        rotation_matrix, converged = rotation.fit(axes.loadings @ start, layout.weights)
+        rotation_matrix, converged = self.rotation.fit(axes.loadings @ start, layout.weights)
         rotation_matrix = start @ rotation_matrix
         matches = self.orientation.rotation_matrix.T @ cross.T @ rotation_matrix
         rows, order = linear_sum_assignment(np.abs(matches), maximize=True)
@@ -152,10 +157,10 @@ class ComponentReplicator(Replicator):
             "eigenvalues": axes.eigenvalues,
             "loadings": pattern[~layout.multiple],
             "quantifications": quantification[kept],
-            "category_points": quantification[kept, None] * layout.spread(pattern)[kept],
+            "category_points": quantification[kept, None] * pattern[self.owners],
         }
         if layout.multiple.any():
-            is_multiple = layout.spread(layout.multiple)[kept]
+            is_multiple = layout.multiple[self.owners]
             statistics["category_points"][is_multiple] = axes.centroids[kept[is_multiple]] @ orientation.category_matrix
             centroids = axes.centroids @ orientation.score_rotation
             shares = fitted_marginals(sample) / sample.total
@@ -163,8 +168,8 @@ class ComponentReplicator(Replicator):
         elif layout.n_variables <= CORRELATED:
             # For complete data the loop's own table is the plain one but for a factor, which cancels.
             if provider is None or not sample.complete:
-                provider = provider_for(sample, None, self.provider_choice, n_products=10)
-            below_diagonal = np.tril_indices(layout.n_variables, -1)
+                provider = provider_for(sample, None, self.provider_choice, n_products=1)
+            below_diagonal = np.tri(layout.n_variables, k=-1, dtype=bool)
             statistics["correlations"] = correlations(layout, provider, quantification)[below_diagonal]
         if self.objects and is_pairwise(sample):
             points = axis_points(layout, quantification, axes)
@@ -173,7 +178,7 @@ class ComponentReplicator(Replicator):
             completion = Completion(layout, axes, orientation.object_matrix, moments, self.n_pair_rows)
             statistics["object_scores"] = completion.estimate(self.sample, points).scores
         elif self.objects:
-            sums = self.sample.gather(axes.state(layout, quantification).points)
+            sums = row_sums(layout, self.sample, axes.centroids, quantification, axes.loadings)
             means = sums / self.sample.answered(layout.weights)[:, None]
             statistics["object_scores"] = (means - axes.centre) * axes.scale @ orientation.object_matrix
         return statistics

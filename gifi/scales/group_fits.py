@@ -53,9 +53,7 @@ class GroupFitter:
         #: (groups, K): each category's share of its item's answers.
         self.shares = np.array([group.marginals / layout.spread(layout.sums(group.marginals)) for group in groups])
         pooled = solution.variables.marginals
-        self.has_free_sign = np.array(
-            [cone.symmetric for cone in layout.cones(pooled, solution.variables.total).members]
-        )
+        self.has_free_sign = layout.cones(pooled, solution.variables.total).symmetric
         #: Each variable's codes by their pooled quantification, which gives a nominal variable an order too.
         self.orders = [np.argsort(self.quantification[block].round(9), kind="stable") for block in layout.blocks()]
         # An item that runs both ways in the groups loads on nothing in all rows, so its quantification there is a

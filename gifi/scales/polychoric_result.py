@@ -8,7 +8,8 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from gifi.data.level_inference import FEW_VALUES
-from gifi.engine.linear import RankError, leading
+from gifi.engine.eigenpairs import leading
+from gifi.engine.linear import RankError
 from gifi.engine.polychoric import smoothed
 from gifi.levels import LEVEL_NAMES
 from gifi.models import CATPCA

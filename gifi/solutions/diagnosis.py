@@ -69,11 +69,12 @@ def _rare_categories(solution: ComponentSolution) -> Iterator[str]:
     variables = solution.variables
     layout = variables.layout
     shares = variables.fitted_marginals / variables.total
-    is_suspect = (shares < RARE) & layout.spread(variables.weights > 0)
-    suspect_shares = layout.without_excluded(shares * is_suspect)
+    shares[(shares >= RARE) | layout.spread(variables.weights == 0)] = 0.0
+    shares = layout.without_excluded(shares)
     remedy = "name it in exclude_categories" if solution.estimator == "MCA" else "use a more restrictive level"
     for dimension, centroids in enumerate(solution.axes.centroids.T):
-        held = centroids**2 * suspect_shares
+        held = centroids**2
+        held *= shares
         category = int(held.argmax())
         if held[category] <= 0.5:
             continue

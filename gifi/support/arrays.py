@@ -22,9 +22,22 @@ def reciprocal(weights: Floats) -> Floats:
     return 1 / np.where(weights > 0, weights, np.inf)
 
 
+def scale_rows(points: Floats, factors: Floats) -> None:
+    """In place, a column at a time: NumPy is slow on many short rows."""
+    for column in points.T:
+        column *= factors
+
+
 def signs_of(values: Floats) -> Floats:
     """-1 where a value is negative, and else 1."""
     return np.where(values < 0, -1.0, 1.0)
+
+
+def for_kernel(values: Floats) -> Floats:
+    """Floats in rows, and writable, so that one compiled signature serves. A copy only if need be."""
+    return (
+        np.array(values, dtype=float, order="C") if not values.flags.writeable else np.ascontiguousarray(values, float)
+    )
 
 
 def freeze(owner: object) -> None:
