@@ -33,6 +33,11 @@ class PackedCodes(NamedTuple):
     members: Ints
     edges: Ints
 
+    def scratch(self) -> tuple[Floats, Floats]:
+        most_cells = (self.first_cell[1:] - self.first_cell[:-1]).max()
+        most_categories = (self.edges[1:] - self.edges[:-1]).max()
+        return np.empty(most_cells**2), np.empty(most_cells * most_categories)
+
 
 def cheapest_packing(offsets: Ints, gaps: Bools, n_rows: int) -> Packing:
     """Packing saves passes over the rows, but each pass then has a larger table to clear and unfold."""
@@ -75,16 +80,20 @@ def count_pairs(packed: PackedCodes, weights: Floats, cost: float) -> Floats:
         cells = cells.take(drawn, axis=1)
         weights = weights[drawn]
     table = np.zeros((edges[-1], edges[-1]))
-    most_cells = (first_cell[1:] - first_cell[:-1]).max()
-    most_categories = (edges[1:] - edges[:-1]).max()
     n_threads = thread_count() if is_worth_threads(cost) else 1
 
     def count(start: int, stop: int) -> None:
         # Each thread takes every n-th pair of groups, unless one call has them all.
         first, step = (0, 1) if stop - start == n_threads else (start, n_threads)
-        joint = np.empty(most_cells**2)
-        half = np.empty(most_cells * most_categories)
-        counting.count_pairs(cells, weights, first_cell, members, edges, table, joint, half, first, step)
+        counting.count_pairs(cells, weights, first_cell, members, edges, table, *packed.scratch(), first, step)
 
     in_slices(count, n_threads, cost)
     return table
+
+
+def count_each(packed: PackedCodes, weights: Floats) -> Floats:
+    """A table for each row of weights, in one call that leaves Python to other threads."""
+    cells, first_cell, members, edges = packed
+    tables = np.zeros((len(weights), edges[-1], edges[-1]))
+    counting.count_each(cells, weights, first_cell, members, edges, tables, *packed.scratch(), 0, 1)
+    return tables

@@ -17,7 +17,7 @@ from gifi.data.coded import CodedColumns, pick
 from gifi.errors import DataError
 from gifi.kernels import accumulation
 from gifi.kernels.lanes import zeros_in_lanes
-from gifi.support.arrays import Bools, Floats, Ints, for_kernel
+from gifi.support.arrays import Bools, Floats, Ints, for_kernel, reciprocal
 from gifi.threads import in_slices
 
 # The kernels take empty weights for ones.
@@ -231,6 +231,26 @@ class RowSample:
             total_variable_weight=1.0 if variable_weights is None else float(variable_weights.sum()),
             pairwise=self.pairwise,
         )
+
+    def counted_under(self, weights: Floats, variable_weights: Floats) -> "list[TableSample]":
+        """The tables under each row of ``weights``, as case weights."""
+        is_passive = not self.complete and not self.pairwise
+        all_weights = [weights]
+        if is_passive:
+            all_weights.append(weights * reciprocal(self.answered(variable_weights)))
+        tables = packing.count_each(self._packed, np.concatenate(all_weights))
+        return [
+            TableSample(
+                offsets=self.offsets,
+                burt=tables[number],
+                passive=tables[len(weights) + number] if is_passive else None,
+                total=total,
+                n_rows=self.n_rows,
+                total_variable_weight=float(variable_weights.sum()),
+                pairwise=self.pairwise,
+            )
+            for number, total in enumerate(weights.sum(axis=1).tolist())
+        ]
 
 
 @dataclass(eq=False, kw_only=True)

@@ -45,9 +45,15 @@ class State:
     quantification: Floats
     loadings: Floats
     points: Floats
+    #: The category weights of the loop that ended here, if one did.
+    marginals: Floats | None = None
 
     def copy(self) -> "State":
         return State(self.quantification.copy(), self.loadings.copy(), self.points.copy())
+
+    def as_vector(self) -> Floats:
+        """As `gifi.kernels.ascent` takes it."""
+        return np.concatenate([self.quantification, self.loadings.ravel(), self.points.ravel()])
 
     def reflect(self, layout: VariableLayout, signs: Floats) -> None:
         """Reverse the quantifications and loadings of the variables whose sign is -1. The points stay."""
@@ -76,8 +82,11 @@ class Alternation:
         self.total = provider.total
         self.cones = layout.cones(self.marginals, self.total)
 
-    def run(self, state: State, start: Fit | None = None) -> Run:
-        """Iterate from ``state`` until the objective stops increasing. ``start`` is the fit that it has."""
+    def run(self, state: State, start: Fit | None = None, is_warm: bool = False) -> Run:
+        """Iterate from ``state`` until the objective stops increasing. ``start`` is the fit that it has.
+
+        A state that ``is_warm`` is the solution of a like problem.
+        """
         n_components = state.loadings.shape[1]
         edges = (state.quantification.size, state.quantification.size + state.loadings.size)
 
@@ -91,10 +100,11 @@ class Alternation:
             except RankError:
                 return ascent.LOST
 
-        vector = np.concatenate([state.quantification, state.loadings.ravel(), state.points.ravel()])
+        vector = state.as_vector()
         state = unpacked(vector)
+        state.marginals = self.marginals
         previous = -math.inf if start is None else start.objective
-        rule = (self.stopping.tol, self.stopping.max_iter, self.stopping.accelerate)
+        rule = (self.stopping.tol, self.stopping.max_iter, self.stopping.accelerate, is_warm)
         problem = self._table_problem(n_components)
         if problem is None:
             sums, converged = ascent.ascend(step, vector, edges, previous, *rule)
@@ -112,8 +122,11 @@ class Alternation:
             return None
         if not isinstance(provider, TableProvider) or not provider.suits_a_kernel(n_components):
             return None
+        return self.on_table(provider.table)
+
+    def on_table(self, table: Floats) -> ascent.TableProblem:
         return ascent.TableProblem(
-            table=provider.table,
+            table=table,
             layout=self.cones.layout,
             pool=self.cones.pool,
             scratch=self.cones.scratch,
@@ -166,11 +179,10 @@ class Alternation:
 
     def warm_start(self, state: State) -> State:
         """The state of another run, made fit for these weights."""
-        return State(
-            quantification=self.layout.standardized(state.quantification, self.marginals, self.total),
-            loadings=unstick(state.loadings.copy()),
-            points=state.points.copy(),
-        )
+        quantification = state.quantification
+        if state.marginals is not self.marginals:
+            quantification = self.layout.standardized(quantification, self.marginals, self.total)
+        return State(quantification, unstick(state.loadings.copy()), state.points)
 
     def fit_to_centroids(self, centroids: Floats, chosen: Bools) -> tuple[Floats, bool]:
         """Quantify the chosen variables for fixed object scores. Returns all quantifications, and if they settled."""
@@ -222,8 +234,9 @@ def quantify(cones: Cones, weights: Floats, centroids: Floats, state: State) -> 
 
 def unstick(loadings: Floats) -> Floats:
     """A variable with no loading at all has no target, and could never leave its start."""
-    is_stuck = (loadings**2).sum(axis=1) < 1e-16
-    loadings[is_stuck] = 1e-3 / np.arange(1, loadings.shape[1] + 1)
+    is_stuck = (loadings**2).sum(axis=1) < ascent.STUCK
+    if is_stuck.any():
+        loadings[is_stuck] = ascent.NUDGE / np.arange(1, loadings.shape[1] + 1)
     return loadings
 
 

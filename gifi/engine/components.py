@@ -158,7 +158,7 @@ def _best_of_starts(
     start: State | Configuration | None,
 ) -> tuple[Run, Floats]:
     if isinstance(start, State):
-        best = loop.run(loop.warm_start(start))
+        best = loop.run(loop.warm_start(start), is_warm=True)
         return best, np.array([best.objective])
 
     is_random = settings.random_start or settings.n_init > 1

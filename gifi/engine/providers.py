@@ -19,7 +19,7 @@ from gifi.support.checks import one_of
 
 # Up to this size a kernel multiplies faster than BLAS.
 _FEW_COLUMNS = 8
-_FEW_CATEGORIES = 1000
+FEW_CATEGORIES = 1000
 _TILE_CELLS = 500_000
 # A step of block iteration takes as long, for each entry of a column, as a pass over so many codes.
 _CODES_PER_ENTRY = 1000
@@ -61,7 +61,7 @@ class TableProvider(Provider):
 
     def suits_a_kernel(self, n_columns: int) -> bool:
         """Whether a kernel multiplies the table by so many columns sooner than BLAS does."""
-        return n_columns <= _FEW_COLUMNS and len(self.table) <= _FEW_CATEGORIES
+        return n_columns <= _FEW_COLUMNS and len(self.table) <= FEW_CATEGORIES
 
     def product(self, points: Floats) -> Floats:
         if not self.suits_a_kernel(points.shape[1]):

@@ -85,7 +85,7 @@ class Rotation:
             The ``matrix``, and whether it ``converged``. The rotated columns are sorted by their sums of squared
             loadings, and signed to a positive sum.
         """
-        lengths = np.linalg.norm(loadings, axis=1, keepdims=True)
+        lengths = np.sqrt((loadings**2).sum(axis=1, keepdims=True))
         used = (weights > 0) & (lengths[:, 0] > _SHORT)
         loadings = loadings[used]
         lengths = lengths[used]
@@ -131,6 +131,8 @@ def nearest_orthogonal(matrices: Floats) -> Floats:
 
 def _starts(rows: Floats, shares: Floats, n_starts: int) -> Floats:
     """The identity, then random rotations of axes whose signs no reversal of a variable changes."""
+    if n_starts == 1:
+        return np.eye(rows.shape[1])[None]
     axis_signs = signs_of((shares * rows[:, 0] ** 3) @ rows)
     starts = axis_signs[:, None] * _random_rotations(n_starts, rows.shape[1])
     starts[0] = np.eye(rows.shape[1])
@@ -145,6 +147,8 @@ def _random_rotations(count: int, size: int) -> Floats:
 def _best(found: simplicity.Found) -> Rotated:
     """The first of the simplest, among those that converged if any did."""
     complexities = found.complexities
+    if complexities.size == 1:
+        return Rotated(found.matrices[0], bool(found.converged[0]))
     if found.converged.any():
         complexities = np.where(found.converged, complexities, np.inf)
     first = int(np.argmax(complexities <= complexities.min() + _SAME_CRITERION))

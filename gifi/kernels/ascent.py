@@ -23,6 +23,9 @@ Sums = tuple[float, float, float, float]
 LOST = (math.nan, math.nan, math.nan, math.nan)
 #: Object scores whose variances differ by more than this factor have lost a dimension.
 SINGULAR = 1e-15
+#: A variable whose squared loadings add up to less than the first has no target. It starts at the second instead.
+STUCK = 1e-16
+NUDGE = 1e-3
 
 # Extrapolation waits until SPSS would have stopped, so a run with its settings is the published iteration.
 _PUBLISHED_TOLERANCE = 1e-5
@@ -100,10 +103,12 @@ def ascend(
     tol: float,
     max_iter: int,
     accelerate: bool,
+    is_warm: bool,
 ) -> tuple[list[Sums], bool]:
     """Iterate in place, from a state whose objective is ``previous``. Returns the history, and if it converged.
 
     ``problem`` is the step, or for `ascend_table` a `TableProblem`. The loadings and the points start at ``edges``.
+    A state that ``is_warm`` is the solution of a like problem, so extrapolation need not wait.
     """
     history: list[Sums] = []
     n_known = int(previous > -math.inf)
@@ -118,7 +123,7 @@ def ascend(
         if math.isnan(gain) or abs(gain) < tol:
             return history, abs(gain) < tol
         crawls = n_in_trail > 0 or gain < _PUBLISHED_TOLERANCE or n_known + len(history) > _PUBLISHED_ITERATIONS
-        if not (accelerate and crawls):
+        if not (accelerate and (crawls or is_warm)):
             continue
         _copy(state, trail[n_in_trail])
         n_in_trail += 1

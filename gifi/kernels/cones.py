@@ -44,8 +44,8 @@ def scratch_for(layout: Ints) -> Scratch:
 
     The last three vectors are for the callers of `project`.
     """
-    q = max(int(layout[:, TERMS].max()), 1)
-    size = max(int((layout[:, STOP] - layout[:, START]).max()), q)
+    q = max(1, *layout[:, TERMS].tolist())
+    size = max(q, *(layout[:, STOP] - layout[:, START]).tolist())
     return np.empty((8, size)), np.empty((q, q)), np.empty((q, q)), np.empty(size, np.int64)
 
 

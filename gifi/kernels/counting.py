@@ -6,7 +6,7 @@ columns then counts all the pairs of variables between them.
 
 import numpy as np
 
-from gifi.kernels.compiling import kernel, reordering_kernel
+from gifi.kernels.compiling import allocating_kernel, kernel, reordering_kernel
 from gifi.support.arrays import Floats, Ints
 
 
@@ -170,15 +170,31 @@ def multiply(table: Floats, columns: Floats, out: Floats) -> None:
             out[bottom, right] = i
 
 
-@kernel
-def count_against(column: Ints, slots: Ints, weights: Floats, out: Floats) -> None:
-    """Add up the cross table (k, K + 1) of one column of codes with the stacked categories ``slots`` (n, m).
-
-    A missing value is -1 in the column, and K in the slots.
-    """
-    for i in range(column.size):
-        if column[i] >= 0:
-            line = out[column[i]]
-            weight = weights[i]
-            for slot in slots[i]:
-                line[slot] += weight
+@allocating_kernel
+def count_each(
+    cells: Ints,
+    weights: Floats,
+    first_cell: Ints,
+    members: Ints,
+    edges: Ints,
+    tables: Floats,
+    joint: Floats,
+    half: Floats,
+    turn: int,
+    turns: int,
+) -> None:
+    """`count_pairs` for each row of ``weights`` (b, n), into ``tables`` (b, K, K). Rows without weight are skipped."""
+    drawn = np.empty(cells.shape[1], np.uint64)
+    for b in range(weights.shape[0]):
+        count = 0
+        for i in range(cells.shape[1]):
+            drawn[count] = i
+            count += weights[b, i] != 0.0
+        own_weights = np.zeros(max(count, 1))
+        own_cells = np.zeros((cells.shape[0], own_weights.size), cells.dtype)
+        for i in range(count):
+            own_weights[i] = weights[b, drawn[i]]
+        for a in range(cells.shape[0]):
+            for i in range(count):
+                own_cells[a, i] = cells[a, drawn[i]]
+        count_pairs(own_cells, own_weights, first_cell, members, edges, tables[b], joint, half, turn, turns)

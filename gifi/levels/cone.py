@@ -70,10 +70,14 @@ class Cones:
     @cached_property
     def pool(self) -> Floats:
         """It is filled when first needed, which for a continuous variable may be never."""
-        pool = _pool(self.members, self.layout) if self._blank_pool is None else self._blank_pool.copy()
+        pool = self.blank_pool()
         if pool.size:
             cones.prepare_bases(self.layout, pool, self.weights)
         return pool
+
+    def blank_pool(self) -> Floats:
+        """A new pool, before any weights."""
+        return _pool(self.members, self.layout) if self._blank_pool is None else self._blank_pool.copy()
 
     @cached_property
     def scratch(self) -> cones.Scratch:
@@ -136,14 +140,15 @@ class ReusableCones:
     def __init__(self, first: Cones) -> None:
         self._least, self._most = np.array([cone.masses for cone in first.members]).T
         self._blank = copy.copy(first)
-        self._blank._blank_pool = _pool(first.members, first.layout)
-        self._edges = first.layout[:, [START, END]].ravel()
+        self._blank._blank_pool = first.blank_pool()
+        start, end, stop = first.layout[:, [START, END, STOP]].T
+        self._is_restricted = np.arange(stop[-1]) < end.repeat(stop - start)
         self._holds_always = all(cone.masses == ANY_MASS for cone in first.members)
 
     def reweighted(self, weights: Floats, total: float) -> Cones | None:
         """None if some level would give another cone."""
         if not self._holds_always:
-            masses = np.add.reduceat(np.append(weights, 0.0), self._edges)[::2]
+            masses = np.add.reduceat(weights * self._is_restricted, self._blank.offsets[:-1])
             if ((masses < self._least) | (masses > self._most)).any():
                 return None
         other = object.__new__(Cones)
@@ -165,7 +170,6 @@ def _layout(members: Sequence[Cone], offsets: Ints, sizes: Sequence[int]) -> Int
 
 
 def _pool(members: Sequence[Cone], layout: Ints) -> Floats:
-    """As `gifi.kernels.cones` describes it, before any weights."""
     pieces: list[Floats] = [np.empty(0)]
     piece_of: dict[tuple[int, int], Floats] = {}  # Variables often share one cone.
     for j, cone in enumerate(members):

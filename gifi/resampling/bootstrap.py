@@ -126,7 +126,7 @@ def bootstrap(
         n_rows=sample.n_rows,
         n_jobs=n_jobs,
         title="Bootstrap",
-        on_threads=True,
+        prepare=replicator.samples,
     )
     collected = _collect(replicates, replicator, n_resamples)
     return BootstrapResult(

@@ -1,4 +1,4 @@
-"""Bootstrap samples as case weights."""
+"""Bootstrap samples as case weights, and permutations as codes."""
 
 from collections.abc import Iterator
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from gifi.data.sample import RowSample
 from gifi.errors import DataError
+from gifi.kernels.shuffling import shuffle_answers
 from gifi.resampling.setup import Groups
 from gifi.support.arrays import Floats, Ints
 from gifi.support.checks import one_of, plain
@@ -27,6 +28,19 @@ def frequencies(sample: RowSample, weight_type: str) -> Ints | None:
             f"{sample.weights[is_fraction.argmax()]:g}. Use weight_type='sampling'."
         )
     return sample.weights.astype(np.int64)
+
+
+def shuffled(columns: Ints, seed: int) -> Ints:
+    """Each row of codes in turn, as ``default_rng(seed).permutation`` orders it. Missing values stay where they are."""
+    result = np.array(columns, order="C")
+    scratch = np.empty(columns.shape[1], columns.dtype)
+    n_words = columns.size * 3 // 4 + 50  # Each gives two draws, and a code takes one and a half at most, on average.
+    while True:
+        words = np.random.PCG64(seed).random_raw(n_words).astype("<u8", copy=False)
+        if shuffle_answers(result, words.view("<u4").astype(np.uint32, copy=False), scratch):
+            return result
+        result[:] = columns
+        n_words *= 2
 
 
 def bootstrap_weights(

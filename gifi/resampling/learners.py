@@ -9,21 +9,25 @@ from scipy.linalg import block_diag
 
 from gifi.data.sample import Sample
 from gifi.engine import components, regression
+from gifi.engine.als import State
 from gifi.engine.backfitting import Shrinkage, mean_square
 from gifi.engine.components import ComponentFit
 from gifi.engine.eigenpairs import leading
 from gifi.engine.layout import VariableLayout
 from gifi.engine.linear import RankError
-from gifi.engine.providers import Provider, is_pairwise, provider_for
+from gifi.engine.providers import FEW_CATEGORIES, Provider, is_pairwise, prefers_table, provider_for
 from gifi.errors import DataError, ParameterError
 from gifi.models import refitting
 from gifi.notices import unconverged_warning
 from gifi.resampling.folds import Fold
 from gifi.resampling.setup import Setup
 from gifi.support.arrays import Floats
+from gifi.threads import quiet_blas
 
 # A direction of a variable's category points with less variance than this is no direction.
 _FLAT = 1e-12
+# So many numbers may be in a stack of correlation matrices.
+_STACK = 10**6
 
 
 class Trained(NamedTuple):
@@ -72,6 +76,9 @@ class Learner:
     def score(self, trained: Trained, provider: Provider) -> float:
         raise NotImplementedError
 
+    def scores(self, fits: Sequence[Trained], provider: Provider) -> list[float]:
+        return [self.score(trained, provider) for trained in fits]
+
     def check(self, folds: Sequence[Fold]) -> None:
         """Refuse folds that cannot be scored."""
 
@@ -83,8 +90,8 @@ class Learner:
         return fits
 
     def path_scores(self, layouts: Sequence[VariableLayout], fold: Fold) -> list[float]:
-        test = self.provider(fold.test)
-        return [self.score(trained, test) for trained in self.path(layouts, self.provider(fold.train))]
+        with quiet_blas():
+            return self.scores(self.path(layouts, self.provider(fold.train)), self.provider(fold.test))
 
     def warnings(self) -> list[str]:
         return unconverged_warning(self.n_unconverged, self.n_fits)
@@ -104,6 +111,11 @@ class ComponentLearner(Learner):
 
     def provider(self, sample: Sample, n_products: float = 500) -> Provider:
         return provider_for(sample, self.layout.weights, self.provider_choice, n_products)
+
+    def suits_threads(self, sample: Sample) -> bool:
+        """Whether the fits are small, and compiled. A level from the user need not be safe on threads."""
+        is_small = sample.offsets[-1] <= FEW_CATEGORIES and prefers_table(sample, self.provider_choice, 100)
+        return bool(is_small) and not self.layout.cones(sample.marginals, sample.total).supplied
 
     def check(self, folds: Sequence[Fold]) -> None:
         fewest = min(fold.test.n_rows for fold in folds)
@@ -125,7 +137,7 @@ class ComponentLearner(Learner):
         if finished:
             state = fit.components.axes.state(layout, fit.components.quantification)
         else:
-            state = replace(fit.state, quantification=fit.state.quantification.copy())
+            state = State(fit.state.quantification.copy(), fit.state.loadings, fit.state.points)
             fit.fill_unseen(state.quantification)
         return Trained(state.quantification, state.points, coefficients=state.loadings, start=fit.state)
 
@@ -162,6 +174,19 @@ class ComponentLearner(Learner):
             gram = provider.gram(columns)
         eigenvalues, _ = leading(gram, min(self.settings.n_components, len(gram)))
         return float(eigenvalues.sum() / provider.total)
+
+    def scores(self, fits: Sequence[Trained], provider: Provider) -> list[float]:
+        """The same for all at once, where each is so small that the calls would be the work."""
+        layout = self.layout
+        if layout.multiple.any() or layout.offsets[-1] > FEW_CATEGORIES or len(fits) * layout.n_variables**2 > _STACK:
+            return super().scores(fits, provider)
+        stacked = np.transpose([trained.quantification for trained in fits])
+        columns = (
+            np.sqrt(layout.spread(layout.weights))
+            * layout.standardized(stacked, provider.marginals[:, None], provider.total).T
+        )
+        eigenvalues = np.linalg.eigvalsh([provider.gram(own) for own in columns])
+        return (eigenvalues[:, -self.settings.n_components :].sum(axis=1) / provider.total).tolist()
 
 
 def _orthonormal(points: Floats, weights: Floats, total: float) -> Floats:

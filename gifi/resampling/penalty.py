@@ -178,7 +178,7 @@ class _Path:
         self.provider = self.learner.provider(setup.data.sample)
         # From the greatest penalty down, which leads away from the numerical start.
         self.fits = self.learner.path(self.layouts[::-1], self.provider, finished=True)[::-1]
-        self.scores = np.array([self.learner.score(fit, self.provider) for fit in self.fits])
+        self.scores = np.array(self.learner.scores(self.fits, self.provider))
         degrees = [
             fit.degrees_of_freedom(layout, self.provider.marginals).sum()
             for fit, layout in zip(self.fits, self.layouts)

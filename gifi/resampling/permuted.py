@@ -13,9 +13,9 @@ from gifi.engine.layout import VariableLayout
 from gifi.engine.linear import RankError
 from gifi.errors import DataError
 from gifi.notices import unconverged_warning, warn
-from gifi.resampling.draws import frequencies
+from gifi.resampling.draws import frequencies, shuffled
 from gifi.resampling.learners import ComponentLearner
-from gifi.resampling.one_permuted import OnePermuted, shuffled
+from gifi.resampling.one_permuted import Batch, OnePermuted
 from gifi.resampling.running import replicated
 from gifi.resampling.setup import Setup
 from gifi.support.arrays import Floats
@@ -27,6 +27,8 @@ T = TypeVar("T")
 # Fits of noise crawl, and their last digits decide nothing. The observed fit stops by the same rule.
 _TOLERANCE = 1e-6
 _MUCH_IMPUTED = 0.15
+# The permutations of one variable go in batches of about so many rows in all.
+_BATCH_ROWS = 200_000
 #: Statistics closer than this are tied.
 TIED = 1e-9
 
@@ -77,9 +79,8 @@ class _Refit:
     def _permuted(self, task: _Task) -> RowSample:
         sample = self.sample
         codes = sample.codes.copy()
-        draws = np.random.default_rng(task.seed)
-        for j in task.permuted:
-            codes[j] = shuffled(codes[j], sample.gaps[j], draws)
+        permuted = list(task.permuted)
+        codes[permuted] = shuffled(codes[permuted], task.seed)
         return sample.with_codes(codes)
 
 
@@ -102,6 +103,7 @@ class Permuter:
         self._n_jobs = n_jobs
         self._converged: list[bool] = []
         self._setup = setup
+        self._on_threads = self._refit.learner.suits_threads(self._refit.sample)
 
     def observed(self, n_components: int) -> Fits:
         fits, converged = self._refit(_Task(n_components, permuted=(), seed=0))
@@ -128,28 +130,37 @@ class Permuter:
         others = [j for j in range(layout.n_variables) if j not in quick.starts]
         fits = np.vstack([observed.variable_fits, np.empty(seeds.shape)])
 
-        found = self._run(quick, [(j, seed) for j in served for seed in [None, *seeds[:, j].tolist()]])
-        fits[:, served] = np.reshape(found, (len(served), n_resamples + 1)).T
+        size = max(_BATCH_ROWS // self._refit.sample.n_rows, 1)
+        batches = []
+        for j in served:
+            batches.append(Batch(j, size=1, seed=None))
+            batches += [
+                Batch(j, min(size, n_resamples - done), int(seeds[done, j])) for done in range(0, n_resamples, size)
+            ]
+        if served:
+            fits[:, served] = np.concatenate(self._run(quick, batches, size)).reshape(len(served), -1).T
         tasks = [_Task(n_components, [j], seed) for j in others for seed in seeds[:, j].tolist()]
         found = [own.variable_fits[task.permuted[0]] for task, own in zip(tasks, self._run(self._refit, tasks))]
         fits[1:, others] = np.reshape(found, (len(others), n_resamples)).T
         return fits[0], fits[1:]
 
-    def _run(self, function: Callable[[Any], tuple[T, bool]], tasks: Sequence[Any]) -> list[T]:
-        n_rows = self._refit.sample.n_rows
-        results = list(
-            replicated(
-                function,
-                tasks,
-                total=len(tasks),
-                n_rows=n_rows,
-                n_jobs=self._n_jobs,
-                title="Permutations",
-                on_threads=True,
-            )
+    def _run(self, function: Callable[[Any], tuple[T, Any]], tasks: Sequence[Any], size: int = 1) -> list[T]:
+        """A task is up to ``size`` fits."""
+        sample = self._refit.sample
+        results = replicated(
+            function,
+            tasks,
+            total=len(tasks),
+            n_rows=size * sample.n_rows,
+            n_jobs=self._n_jobs,
+            title="Permutations",
+            on_threads=self._on_threads,
         )
-        self._converged += [converged for _, converged in results]
-        return [found for found, _ in results]
+        found = []
+        for own, converged in results:
+            found.append(own)
+            self._converged += np.ravel(converged).tolist()
+        return found
 
     def warnings(self) -> list[str]:
         unconverged = unconverged_warning(self._converged.count(False), len(self._converged))

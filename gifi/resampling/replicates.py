@@ -1,12 +1,12 @@
 """One bootstrap replicate: refit under new case weights, align with the full solution, collect the statistics."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from gifi.data.sample import RowSample
+from gifi.data.sample import RowSample, Sample
 from gifi.engine import components, regression
 from gifi.engine.als import row_sums
 from gifi.engine.axes import PrincipalAxes
@@ -15,7 +15,7 @@ from gifi.engine.completion import Completion, axis_points, moments_of
 from gifi.engine.components import ComponentSettings
 from gifi.engine.correlations import correlations
 from gifi.engine.orientation import Orientation, as_normalization
-from gifi.engine.providers import Provider, fitted_marginals, is_pairwise, provider_for
+from gifi.engine.providers import Provider, fitted_marginals, is_pairwise, prefers_table, provider_for
 from gifi.engine.regression import RegressionSettings
 from gifi.engine.rotation import nearest_orthogonal
 from gifi.errors import DataError
@@ -23,10 +23,13 @@ from gifi.kernels.cones import BASIS
 from gifi.solutions import ComponentSolution, RegressionSolution, Solution
 from gifi.solutions.partial_rows import rows_per_covariance
 from gifi.support.arrays import Bools, Floats, Ints, signs_of
+from gifi.threads import is_worth_threads
 
 #: Up to this many variables, their correlations get intervals too.
 CORRELATED = 200
 _POINTS_ON_A_CURVE = 21
+# Up to so many categories, the tables of two batches of resamples take little memory.
+_COUNTED_AHEAD = 400
 
 Statistics = dict[str, Floats]
 
@@ -40,7 +43,7 @@ class Replicate(NamedTuple):
 
 
 class Replicator:
-    """Called with case weights. It holds arrays only, so that it travels cheaply to other processes."""
+    """Called with one of its `samples`. It holds arrays only, so that it travels cheaply to other processes."""
 
     def __init__(self, solution: Solution) -> None:
         variables = solution.variables
@@ -61,8 +64,11 @@ class Replicator:
         #: The statistics of the full solution.
         self.estimates: Statistics = {}
 
-    def __call__(self, weights: Floats) -> Replicate:
-        sample = self.sample.reweighted(weights)
+    def samples(self, batch: list[Floats]) -> list[Any]:
+        """The resamples that have these case weights."""
+        return [self.sample.reweighted(weights) for weights in batch]
+
+    def __call__(self, sample: Sample) -> Replicate:
         statistics: Statistics | None
         try:
             statistics, converged = self._refit(sample)
@@ -76,7 +82,7 @@ class Replicator:
                 statistics[name][unplaced] = np.nan
         return Replicate(statistics, converged, lost[self.kept])
 
-    def _refit(self, sample: RowSample) -> tuple[Statistics, bool]:
+    def _refit(self, sample: Any) -> tuple[Statistics, bool]:
         raise NotImplementedError
 
     def _free_signs(self, quantification: Floats, marginals: Floats) -> Floats:
@@ -109,7 +115,14 @@ class ComponentReplicator(Replicator):
         self.start = solution.axes.state(self.layout, self.quantification)
         self.estimates = self._statistics(self.quantification, self.axes, self.orientation, self.sample, None)
 
-    def _refit(self, sample: RowSample) -> tuple[Statistics, bool]:
+    def samples(self, batch: list[Floats]) -> list[Any]:
+        """Small tables are counted here, all at once."""
+        is_small = self.sample.offsets[-1] <= _COUNTED_AHEAD and not is_worth_threads(self.sample.counting_cost)
+        if is_small and prefers_table(self.sample, self.provider_choice):
+            return self.sample.counted_under(np.array(batch), self.layout.weights)
+        return super().samples(batch)
+
+    def _refit(self, sample: Sample) -> tuple[Statistics, bool]:
         layout = self.layout
         provider = provider_for(sample, layout.weights, self.provider_choice)
         quantification, axes, convergence = components.solve(layout, provider, self.settings, self.start).components
@@ -123,7 +136,7 @@ class ComponentReplicator(Replicator):
         statistics = self._statistics(quantification, axes, orientation, sample, provider)
         return statistics, convergence.converged and has_rotated
 
-    def _aligning_rotation(self, axes: PrincipalAxes, sample: RowSample) -> tuple[Floats, bool]:
+    def _aligning_rotation(self, axes: PrincipalAxes, sample: Sample) -> tuple[Floats, bool]:
         """The rotation matrix that takes a replicate's axes to the full solution's components."""
         layout = self.layout
         cross = (axes.loadings.T * layout.weights) @ self.axes.loadings
@@ -147,7 +160,7 @@ class ComponentReplicator(Replicator):
         quantification: Floats,
         axes: PrincipalAxes,
         orientation: Orientation,
-        sample: RowSample,
+        sample: Sample,
         provider: Provider | None,
     ) -> Statistics:
         layout = self.layout
@@ -167,14 +180,14 @@ class ComponentReplicator(Replicator):
             statistics["discrimination"] = layout.discrimination(centroids, shares)
         elif layout.n_variables <= CORRELATED:
             # For complete data the loop's own table is the plain one but for a factor, which cancels.
-            if provider is None or not sample.complete:
+            if provider is None or not self.sample.complete:
                 provider = provider_for(sample, None, self.provider_choice, n_products=1)
             below_diagonal = np.tri(layout.n_variables, k=-1, dtype=bool)
             statistics["correlations"] = correlations(layout, provider, quantification)[below_diagonal]
-        if self.objects and is_pairwise(sample):
+        if self.objects and is_pairwise(self.sample):
             points = axis_points(layout, quantification, axes)
             plain = provider_for(sample, None, self.provider_choice, n_products=2)
-            moments = moments_of(layout, plain, points, by_pair=bool(sample.gaps[layout.weights > 0].any()))
+            moments = moments_of(layout, plain, points, by_pair=bool(self.sample.gaps[layout.weights > 0].any()))
             completion = Completion(layout, axes, orientation.object_matrix, moments, self.n_pair_rows)
             statistics["object_scores"] = completion.estimate(self.sample, points).scores
         elif self.objects:

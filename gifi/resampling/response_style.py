@@ -7,7 +7,7 @@ item goes with choosing an end of another, also where the two items have nothing
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from gifi.engine.inference import effective_cases
 from gifi.engine.providers import provider_for
@@ -82,8 +82,9 @@ def extreme_style(setup: Setup, ordered: Bools) -> Style:
 
 def _position_and_extremeness(shares: Floats) -> tuple[Floats, Floats]:
     """Standardized: the categories' normal scores, and the part of their distance from the middle that those leave."""
-    edges = stats.norm.ppf(np.clip(np.cumsum([0, *shares]), 0, 1))
-    position = _standardized(-np.diff(stats.norm.pdf(edges)) / shares, shares)
+    edges = special.ndtri(np.clip(np.cumsum([0, *shares]), 0, 1))
+    densities = np.exp(-(edges**2) / 2)  # But for a factor.
+    position = _standardized(-np.diff(densities) / shares, shares)
     distance = np.abs(np.arange(shares.size) - (shares.size - 1) / 2)
     return position, _standardized(distance - position * (shares @ (distance * position)), shares)
 

@@ -9,9 +9,10 @@ from joblib import Parallel, delayed, effective_n_jobs
 
 from gifi.errors import ParameterError
 from gifi.support.progress import tracked
-from gifi.threads import on_each, quiet_blas, thread_count
+from gifi.threads import on_each, quiet_blas, read_ahead
 
 T = TypeVar("T")
+Preparation = Callable[[list[Any]], list[Any]]
 
 # A batch has about this many rows in all, and at most this many replicates.
 _BATCH_ROWS = 200_000
@@ -30,37 +31,44 @@ def replicated(
     n_rows: int,
     n_jobs: int | None,
     title: str,
+    prepare: Preparation | None = None,
     on_threads: bool = False,
 ) -> Iterable[T]:
     """``function`` of each item, in order. The items are made here, so the number of jobs changes nothing.
 
-    With one job, a function that may run ``on_threads`` does. It must be safe there, and spend its time in kernels.
+    ``prepare`` turns a batch of items into what the function takes. With one job it runs ahead, on another thread.
+    Or the function itself runs ``on_threads``. Either must be safe there, and spend its time in kernels.
     """
     is_count = isinstance(n_jobs, int | np.integer) and not isinstance(n_jobs, bool) and n_jobs != 0
     if n_jobs is not None and not is_count:
         raise ParameterError(f"n_jobs must be a number of processes, -1 for all cores, or None; got {n_jobs!r}.")
     batches = _in_lists(items, size=int(np.clip(_BATCH_ROWS // n_rows, 1, _BATCH_REPLICATES)))
     if effective_n_jobs(n_jobs) > 1:
-        results = _in_processes(function, batches, n_jobs)
-    elif on_threads:
-        results = _on_threads(function, batches)
+        results = _in_processes(function, batches, prepare, n_jobs)
     else:
-        results = (result for batch in batches for result in _each(function, batch))
-    return tracked(results, title, total, "fit")
+        prepared = batches if prepare is None else read_ahead(map(prepare, batches))
+        results = _on_threads(function, prepared) if on_threads else _in_turn(function, prepared)
+    return tracked(results, title, total)
 
 
-def _in_processes(function: Callable[[Any], T], batches: Iterator[list[Any]], n_jobs: int | None) -> Iterator[T]:
+def _in_processes(
+    function: Callable[[Any], T], batches: Iterator[list[Any]], prepare: Preparation | None, n_jobs: int | None
+) -> Iterator[T]:
     # joblib's Dask back end cannot stream its results, so the batches go out in rounds.
     with Parallel(n_jobs) as parallel:
         for round_of_batches in _in_lists(batches, size=_ROUND * effective_n_jobs(n_jobs)):
-            for results in parallel(delayed(_each)(function, batch) for batch in round_of_batches):
+            for results in parallel(delayed(_each)(function, batch, prepare) for batch in round_of_batches):
                 yield from results
 
 
 def _on_threads(function: Callable[[Any], T], batches: Iterator[list[Any]]) -> Iterator[T]:
-    for round_of_batches in _in_lists(batches, size=_ROUND * min(thread_count(), _MOST_THREADS)):
-        items = [item for batch in round_of_batches for item in batch]
-        yield from on_each(function, items, _MOST_THREADS)
+    for round_of_batches in _in_lists(batches, size=_ROUND * _MOST_THREADS):
+        yield from on_each(function, [item for batch in round_of_batches for item in batch], _MOST_THREADS)
+
+
+def _in_turn(function: Callable[[Any], T], batches: Iterator[list[Any]]) -> Iterator[T]:
+    for batch in batches:
+        yield from _each(function, batch)
 
 
 def _in_lists(items: Iterable[T], size: int) -> Iterator[list[T]]:
@@ -69,6 +77,6 @@ def _in_lists(items: Iterable[T], size: int) -> Iterator[list[T]]:
         yield batch
 
 
-def _each(function: Callable[[Any], T], batch: list[Any]) -> list[T]:
+def _each(function: Callable[[Any], T], batch: list[Any], prepare: Preparation | None = None) -> list[T]:
     with quiet_blas():
-        return [function(item) for item in batch]
+        return [function(item) for item in (batch if prepare is None else prepare(batch))]

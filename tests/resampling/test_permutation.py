@@ -5,8 +5,9 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import gifi
+from gifi.resampling.draws import shuffled
 from gifi.resampling.learners import ComponentLearner
-from gifi.resampling.one_permuted import OnePermuted, shuffled
+from gifi.resampling.one_permuted import Batch, OnePermuted
 from gifi.resampling.setup import set_up
 from tests.helpers import likert
 
@@ -54,11 +55,10 @@ def test_the_shortcut_for_one_variable_equals_fits_of_the_permuted_frames(weight
     frame = likert(400, 8, missing=missing)
     setup = set_up("test", gifi.CATPCA(), frame, kinds=(gifi.CATPCA,), sample_weight=weights)
     quick = OnePermuted(setup.layout(), setup.rows(), ComponentLearner(setup).settings)
-    found, expected = [], []
-    for seed in range(10, 20):
-        codes = shuffled(setup.rows().codes[0], True, np.random.default_rng(seed))
+    found, _ = quick(Batch(variable=0, size=10, seed=10))
+    expected = []
+    for codes in shuffled(setup.rows().codes[[0] * 10], seed=10):
         model = gifi.CATPCA().fit(frame.assign(q0=np.where(codes < 0, np.nan, codes)), sample_weight=weights)
         expected.append((model.loadings_.loc["q0"] ** 2).sum())
-        found.append(quick((0, seed))[0])
     # An unrelated ordinal variable has a local optimum in either direction, and now and then the starts part ways.
     assert np.isclose(found, expected, atol=2e-4).sum() >= 8
