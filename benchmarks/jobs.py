@@ -19,7 +19,9 @@ import pandas as pd
 from harness import has_r, in_r, items, latent, reference, seconds_text, table, timed
 
 import gifi
+from gifi.levels import penalized
 from gifi.resampling.folds import make_folds
+from gifi.resampling.grids import PenaltyGrid
 from gifi.resampling.learners import ComponentLearner
 from gifi.resampling.setup import set_up
 
@@ -75,10 +77,15 @@ def resampling(bfi: pd.DataFrame, unit: Job) -> Iterator[Row]:
 def penalties(bfi: pd.DataFrame, unit: Job) -> Iterator[Row]:
     ehd = reference("ehd")
     call = "ordPCA(d + 1, 2, 10^seq(4, -4, by=-0.1), Ks=rep(5, 20), constr=rep(TRUE, 20), CV=TRUE, k=5)"
+
+    def select() -> None:
+        penalized._spectrum.cache_clear()  # A user's first call on these data finds nothing there.
+        gifi.select_penalty(gifi.CATPCA(2), ehd, lams=np.logspace(-4, 4, 81))
+
     ours = []
     ratios = []
     for _ in range(3):
-        ours.append(timed("", lambda: gifi.select_penalty(gifi.CATPCA(2), ehd, lams=np.logspace(-4, 4, 81))).seconds)
+        ours.append(timed("", select).seconds)
         ratios += [peer.seconds / ours[-1] for peer in in_r("ordPens", ehd, call)]
     if ratios:
         ratio = np.median(ratios)
@@ -110,7 +117,8 @@ def continuous(bfi: pd.DataFrame, unit: Job) -> Iterator[Row]:
     setup = set_up("a fold", gifi.CATPCA(3), frame, kinds=(gifi.CATPCA,))
     learner = ComponentLearner(setup)
     fold = make_folds(setup, 5, 1, 0)[0]
-    yield at_most("a fold of those", lambda: learner.path_scores([learner.layout], fold), fit, 1, "fits")
+    grid = PenaltyGrid(learner.layout, np.ones(1))
+    yield at_most("a fold of those", lambda: learner.cross_validated(grid, [fold]), fit, 1, "fits")
 
 
 def wide(bfi: pd.DataFrame, unit: Job) -> Iterator[Row]:

@@ -55,6 +55,12 @@ class State:
         """As `gifi.kernels.ascent` takes it."""
         return np.concatenate([self.quantification, self.loadings.ravel(), self.points.ravel()])
 
+    def laid_over(self, vector: Floats) -> "State":
+        """The state of this shape whose arrays are the parts of a vector."""
+        n_categories, n_components = self.points.shape
+        rest = vector[n_categories:].reshape(-1, n_components)
+        return State(vector[:n_categories], loadings=rest[:-n_categories], points=rest[-n_categories:])
+
     def reflect(self, layout: VariableLayout, signs: Floats) -> None:
         """Reverse the quantifications and loadings of the variables whose sign is -1. The points stay."""
         self.quantification *= layout.spread(signs)
@@ -90,22 +96,18 @@ class Alternation:
         n_components = state.loadings.shape[1]
         edges = (state.quantification.size, state.quantification.size + state.loadings.size)
 
-        def unpacked(vector: Floats) -> State:
-            loadings = vector[edges[0] : edges[1]].reshape(-1, n_components)
-            return State(vector[: edges[0]], loadings, points=vector[edges[1] :].reshape(-1, n_components))
-
         def step(own: Floats) -> ascent.Sums:
             try:
-                return self.step(state if own is vector else unpacked(own))
+                return self.step(state if own is vector else state.laid_over(own))
             except RankError:
                 return ascent.LOST
 
         vector = state.as_vector()
-        state = unpacked(vector)
+        state = state.laid_over(vector)
         state.marginals = self.marginals
         previous = -math.inf if start is None else start.objective
         rule = (self.stopping.tol, self.stopping.max_iter, self.stopping.accelerate, is_warm)
-        problem = self._table_problem(n_components)
+        problem = self.table_problem(n_components)
         if problem is None:
             sums, converged = ascent.ascend(step, vector, edges, previous, *rule)
         else:
@@ -115,7 +117,7 @@ class Alternation:
         history = [] if start is None else [start]
         return Run(state, [*history, *(Fit(*own) for own in sums)], converged)
 
-    def _table_problem(self, n_components: int) -> ascent.TableProblem | None:
+    def table_problem(self, n_components: int) -> ascent.TableProblem | None:
         """What the compiled loop takes, if it can serve and is worth compiling."""
         provider = self.provider
         if not self.stopping.is_repeated or self.cones.supplied or self.layout.is_excluded is not None:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from gifi.kernels import softmax
-from gifi.support.arrays import Bools, Floats, Ints
+from gifi.support.arrays import Bools, Floats, Ints, for_kernel
 from gifi.threads import in_slices
 
 # Distances are taken as if the two points lay this far apart in one more dimension, which removes the kink at zero.
@@ -26,11 +26,6 @@ class Points(NamedTuple):
     intercepts: Floats
 
 
-def _factors(points: Points) -> tuple[Floats, Floats, Floats]:
-    """As the kernel takes them."""
-    return np.array(points.objects, order="C"), np.array(points.categories.T, order="C"), points.intercepts.copy()
-
-
 class Evaluation(NamedTuple):
     #: (n, K). The step under the inner-product rule needs none.
     eta: Floats | None
@@ -38,6 +33,14 @@ class Evaluation(NamedTuple):
     deviance: Floats
     #: (n, K): minus the gradient of the deviance in eta.
     descent: Floats
+
+
+class Move(NamedTuple):
+    #: Of each row, before the move.
+    deviance: Floats
+    objects: Floats
+    #: (p + 1, K): the weighted sums of the descent times each dimension of the moved objects, and times 1.
+    sums: Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -61,12 +64,10 @@ class Likelihood:
         return self.ridge / self.curvature + 1e-12
 
     def eta(self, points: Points) -> Floats:
-        objects, categories, _ = points
-        if self.rule == "inner_product":
-            eta = np.empty((len(objects), len(categories)))
-            softmax.inner_products(*_factors(points), eta, 0, len(eta))
-            return eta
+        objects, categories, intercepts = points
         # One dimension at a time, so that a row's result does not depend on the rest of the batch.
+        if self.rule == "inner_product":
+            return sum((objects[:, [s]] * categories[:, s] for s in range(objects.shape[1])), intercepts)
         squares = sum((objects[:, [s]] - categories[:, s]) ** 2 for s in range(objects.shape[1]))
         return -np.sqrt(squares + _SOFTENING**2)
 
@@ -81,25 +82,53 @@ class Likelihood:
         return eta - np.log(np.add.reduceat(np.exp(eta), starts, axis=1)).repeat(sizes, axis=1)
 
     def evaluate(self, codes: Ints, points: Points, room: Floats | None = None) -> Evaluation:
-        """``room`` (n, K) may take the gradient. New memory for it would cost as much as the arithmetic."""
+        """``room`` (K, n) may take the gradient. New memory for it would cost as much as the arithmetic."""
         if self.link == "probit":
             return self._under_probit(codes, self.eta(points))
-        descent = np.empty((codes.shape[1], self.usable.size)) if room is None else room
-        deviance = np.empty(len(descent))
+        n_rows = codes.shape[1]
+        descent = np.empty((self.usable.size, n_rows)) if room is None else room
+        deviance = np.empty(n_rows)
         eta = None
         if self.rule == "distance":
             eta = self.eta(points)
-            descent[:] = eta
-        factors = _factors(points)
-        arrays = (np.array(codes, order="C"), self.offsets.copy(), np.where(self.usable, 0.0, -np.inf))
+            descent[:] = eta.T
+            points = Points(np.empty((n_rows, 0)), np.empty((self.usable.size, 0)), np.zeros(self.usable.size))
+        arrays = self._for_kernel(codes, points)
 
         def task(start: int, stop: int) -> None:
-            if eta is None:
-                softmax.inner_products(*factors, descent, start, stop)
-            softmax.descend(descent, *arrays, deviance, start, stop)
+            softmax.descend(*arrays, descent, deviance, self._scratch(points), 0, start, stop)
 
-        in_slices(task, len(descent), _STEPS_PER_CELL * descent.size)
-        return Evaluation(eta, deviance, descent)
+        in_slices(task, n_rows, _STEPS_PER_CELL * descent.size)
+        return Evaluation(eta, deviance, descent.T)
+
+    def move(self, codes: Ints, points: Points, weights: Floats, base: Floats, directions: Floats) -> Move:
+        """Under the inner-product rule: take the objects to ``base + descent @ directions``."""
+        if self.link == "probit":
+            at = self.evaluate(codes, points)
+            objects = base + at.descent @ directions
+            return Move(at.deviance, objects, sums=np.vstack([objects.T * weights, weights]) @ at.descent)
+        n_rows, n_components = base.shape
+        arrays = (*self._for_kernel(codes, points), for_kernel(weights), for_kernel(directions))
+        deviance = np.empty(n_rows)
+        moved = np.array(base.T, order="C")
+        sums = np.empty((-(-n_rows // softmax.TILE), self.usable.size, n_components + 1))
+
+        def task(start: int, stop: int) -> None:
+            descent = np.zeros((self.usable.size, softmax.TILE))
+            left = np.empty((n_components + 1, softmax.TILE))
+            softmax.descend_and_move(*arrays, deviance, moved, sums, self._scratch(points), descent, left, start, stop)
+
+        in_slices(task, len(sums), _STEPS_PER_CELL * n_rows * self.usable.size)
+        return Move(deviance, moved.T, sums.sum(axis=0).T)
+
+    def _for_kernel(self, codes: Ints, points: Points) -> tuple[Floats, Floats, Floats, Ints, Ints]:
+        intercepts = np.where(self.usable, points.intercepts, -np.inf)
+        codes = np.array(codes, order="C")
+        return for_kernel(points.objects.T), for_kernel(points.categories), intercepts, codes, self.offsets.copy()
+
+    def _scratch(self, points: Points) -> Floats:
+        most_categories = (self.offsets[1:] - self.offsets[:-1]).max()
+        return np.zeros((softmax.SPARE_LINES + points.objects.shape[1] + most_categories, softmax.TILE))
 
     def _under_probit(self, codes: Ints, eta: Floats) -> Evaluation:
         answered = codes.T >= 0

@@ -14,6 +14,7 @@ from gifi.engine.linear import linear_solution
 from gifi.engine.logistic_loop import LogisticAlternation, LogisticRun, place_objects
 from gifi.engine.providers import provider_for
 from gifi.support.arrays import Floats, Ints
+from gifi.threads import quiet_blas
 
 # A row whose loss is lower by this much at another point has another optimum there.
 _ANOTHER_OPTIMUM = 1e-3
@@ -58,7 +59,8 @@ def solve(
     else:
         first_rows = np.unique(pattern_of, return_index=True)[1]
         start = Points(start.objects[first_rows], start.categories.copy(), start.intercepts.copy())
-    points, history, converged = _run(loop, start, settings.stopping)
+    with quiet_blas():  # Its products are thin.
+        points, history, converged = _run(loop, start, settings.stopping)
 
     to_axes = np.linalg.eigh((points.objects.T * weights) @ points.objects)[1][:, ::-1]
     no_loadings = np.zeros((layout.n_variables, settings.n_components))

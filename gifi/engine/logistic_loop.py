@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gifi.engine.convergence import Stopping
-from gifi.engine.likelihood import Evaluation, Likelihood, Points
+from gifi.engine.likelihood import Evaluation, Likelihood, Move, Points
 from gifi.support.arrays import Floats, Ints
 
 # Single steps gain little long before the optimum, so the gain is taken over this share of the run, or this many.
@@ -32,7 +32,7 @@ class LogisticAlternation:
         self.codes = codes
         self.weights = weights
         self.lines = [slice(*likelihood.offsets[j : j + 2]) for j in rank_one]
-        self._room = np.empty((codes.shape[1], likelihood.usable.size))
+        self._room = np.empty((likelihood.usable.size, codes.shape[1]))
 
     def run(self, points: Points, stopping: Stopping) -> LogisticRun:
         """Each step is carried on by momentum, unless that would raise the objective."""
@@ -59,32 +59,45 @@ class LogisticAlternation:
         return LogisticRun(points, np.array(history), converged=False)
 
     def _on_their_lines(self, categories: Floats) -> Floats:
+        if not self.lines:
+            return categories
         return self.on_lines(categories, np.ones(len(categories)), np.eye(categories.shape[1]))
 
-    def measure(self, points: Points) -> tuple[Floats, Evaluation]:
+    def measure(self, points: Points) -> tuple[Floats, Evaluation | Move]:
         """The deviance and the penalty, with what a step from here needs. That holds until the next call."""
-        at = self.likelihood.evaluate(self.codes, points, self._room)
-        size = self.weights @ (points.objects**2).sum(axis=1) + (points.categories**2).sum()
+        at: Evaluation | Move
+        if self.likelihood.rule == "inner_product":
+            at = self._objects_step(points)
+        else:
+            at = self.likelihood.evaluate(self.codes, points, self._room)
+        size = (self.weights @ points.objects**2).sum() + (points.categories**2).sum()
         return np.array([self.weights @ at.deviance, self.likelihood.ridge / 2 * size]), at
 
-    def step(self, points: Points, at: Evaluation) -> Points:
-        if self.likelihood.rule == "inner_product":
-            return self._inner_product_step(points, at)
+    def step(self, points: Points, at: Evaluation | Move) -> Points:
+        if isinstance(at, Move):
+            return self._categories_step(points, at)
         return self._distance_step(points, at)
 
-    def _inner_product_step(self, points: Points, at: Evaluation) -> Points:
+    def _objects_step(self, points: Points) -> Move:
         """The target is ``eta + descent / curvature``. Its products are taken term by term, as eta has a low rank."""
-        before, categories, intercepts = points
-        curvature = self.likelihood.curvature
-        ridge = self.likelihood.shrinkage * np.eye(categories.shape[1])
-        shares = self.weights / self.weights.sum()
+        objects, categories, _ = points
         gram = categories.T @ categories
-        objects = (before @ gram + at.descent @ categories / curvature) @ np.linalg.inv(gram + ridge)
-        objects -= shares @ objects
-        # The weighted objects, and the shares, times the target.
-        left = np.vstack([objects.T * self.weights, shares])
-        products = left @ before @ categories.T + left @ at.descent / curvature
-        gram = left[:-1] @ objects + ridge
+        inverse = np.linalg.inv(gram + self.likelihood.shrinkage * np.eye(len(gram)))
+        base = (inverse @ gram @ objects.T).T  # The kernel has the rows along the last axis.
+        return self.likelihood.move(
+            self.codes, points, self.weights, base, categories @ inverse / self.likelihood.curvature
+        )
+
+    def _categories_step(self, points: Points, move: Move) -> Points:
+        before, categories, intercepts = points
+        total = self.weights.sum()
+        centre = self.weights @ move.objects / total
+        objects = move.objects - centre
+        # The weighted objects, and the shares of the weights, times the target.
+        left = np.vstack([objects.T * self.weights, self.weights / total])
+        with_descent = np.vstack([move.sums[:-1] - np.outer(centre, move.sums[-1]), move.sums[-1] / total])
+        products = left @ before @ categories.T + with_descent / self.likelihood.curvature
+        gram = left[:-1] @ objects + self.likelihood.shrinkage * np.eye(categories.shape[1])
         categories = np.linalg.solve(gram, products[:-1]).T
         categories = self.on_lines(categories, np.ones(len(categories)), np.linalg.cholesky(gram))
         return Points(objects, categories, intercepts=intercepts + products[-1])

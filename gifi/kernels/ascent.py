@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gifi.kernels.als import orthonormal_centroids, quantify
-from gifi.kernels.compiling import allocating_kernel, compiled_as, kernel
+from gifi.kernels.compiling import allocating_kernel, compiled_as, inner_kernel, kernel
 from gifi.kernels.cones import Scratch
 from gifi.kernels.counting import multiply
 from gifi.support.arrays import Floats, Ints
@@ -68,6 +68,16 @@ def _step_on_table(problem: TableProblem, state: Floats) -> Sums:
 def _step(problem: Any, state: Floats) -> Sums:
     step: Callable[[Floats], Sums] = problem
     return step(state)
+
+
+@inner_kernel
+def nudge(loadings: Floats) -> None:
+    """Give one variable's loadings a direction, if they have none."""
+    fit = 0.0
+    for loading in loadings:
+        fit += loading**2
+    for s in range(loadings.size if fit < STUCK else 0):
+        loadings[s] = NUDGE / (s + 1)
 
 
 def _copy_in_a_loop(source: Floats, target: Floats) -> None:

@@ -49,6 +49,11 @@ def reordering_kernel(function: F) -> F:
     return kernel(function, fastmath={"reassoc", "contract"})
 
 
+def fusing_kernel(function: F) -> F:
+    """A kernel that may multiply and add in one instruction, but keeps the order of its sums."""
+    return kernel(function, fastmath={"contract"})
+
+
 def compiled_as(twin: Callable[..., Any]) -> Callable[[F], F]:
     """The function stays Python. A kernel that calls it gets ``twin`` in its place."""
 

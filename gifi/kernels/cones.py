@@ -89,6 +89,21 @@ def prepare_bases(layout: Ints, pool: Floats, d: Floats) -> None:
                     pool[penalty + r * q + t] += bend[r] * bend[t]
 
 
+@inner_kernel
+def scale_penalty(layout: Ints, pool: Floats, j: int, factor: float, out: Floats) -> None:
+    """Write into the pool ``out`` the penalty of variable j, if it has one, times ``factor``."""
+    if not layout[j, ROUGH]:
+        return
+    k = layout[j, END] - layout[j, START]
+    q = layout[j, TERMS]
+    bands = layout[j, DATA] + k * q
+    means = bands + 3 * (k - 2)
+    for c in range(bands, means):
+        out[c] = pool[c] * math.sqrt(factor)
+    for c in range(means + q + q * q, means + q + 2 * q * q):
+        out[c] = pool[c] * factor
+
+
 @kernel
 def roughness(layout: Ints, pool: Floats, j: int, y: Floats) -> float:
     """The penalty on the quantification ``y`` of variable j alone."""

@@ -133,11 +133,11 @@ def reduce_table(table: Floats, offsets: Ints, y: Floats, out: Floats, line: Flo
 
 @reordering_kernel
 def multiply(table: Floats, columns: Floats, out: Floats) -> None:
-    """``out = table @ columns.T``, with ``table`` (K, K) and ``columns`` (p, K). BLAS is slow for so few columns."""
+    """``out = table @ columns.T``, with ``columns`` (p, K). BLAS is slow for so few columns."""
     p, size = columns.shape
-    for top in range(0, size, 3):
-        middle = min(top + 1, size - 1)
-        bottom = min(top + 2, size - 1)
+    for top in range(0, len(table), 3):
+        middle = min(top + 1, len(table) - 1)
+        bottom = min(top + 2, len(table) - 1)
         for left in range(0, p, 3):
             centre = min(left + 1, p - 1)
             right = min(left + 2, p - 1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gifi.kernels.ascent import NUDGE, STUCK, TableProblem, ascend_table
+from gifi.kernels.ascent import TableProblem, ascend_table, nudge
 from gifi.kernels.compiling import allocating_kernel, inner_kernel
 from gifi.kernels.cones import START, STOP, prepare_bases
 from gifi.support.arrays import Bools, Floats, Ints
@@ -67,16 +67,13 @@ def _enter(problem: TableProblem, j: int, eigenvalues: Floats, y: Floats, loadin
         squares += d[c] * y[c] ** 2
     for c in range(start, stop):
         y[c] *= math.sqrt(problem.total / squares)
-    fit = 0.0
     for s in range(loadings.size):
         covariance = 0.0
         for c in range(start, stop):
             for k in range(d.size):
                 covariance += y[c] * problem.table[c, k] * points[k, s]
         loadings[s] = covariance / problem.total * problem.total_weight / eigenvalues[s]
-        fit += loadings[s] ** 2
-    for s in range(loadings.size if fit < STUCK else 0):
-        loadings[s] = NUDGE / (s + 1)
+    nudge(loadings)
 
 
 @allocating_kernel

@@ -1,88 +1,167 @@
-"""The deviance of logistic PCA under the logit link, and its gradient."""
+"""The deviance of logistic PCA under the logit link, and its gradient.
+
+The arrays have the rows of the data along their last axis, where one instruction takes several.
+"""
 
 import math
 
 import numpy as np
 
-from gifi.kernels.compiling import kernel, reordering_kernel
+from gifi.kernels.compiling import fusing_kernel
+from gifi.kernels.counting import multiply
 from gifi.support.arrays import Floats, Ints
 
-# The sums of the odds are multiplied, and their logarithm is taken once the product has passed this.
-_LARGE = 1e250
+#: Rows go in tiles of a fixed length, so that a row's rounding does not depend on the other rows, as it does in BLAS.
+TILE = 256
+#: The lines of scratch that `descend` needs, beside one for each dimension and each category of a variable.
+SPARE_LINES = 5
+# The sums of the odds are multiplied, and their logarithm is taken after so many variables.
+_FACTORS = 40
 # The exponential of this, added to 1, changes nothing.
 _NEGLIGIBLE = -40.0
-_INVERSE_FACTORIALS = tuple(1 / math.factorial(order) for order in range(9, 0, -1))
+# Adding this rounds to a whole number, which the last bits of the sum then hold.
+_ROUNDER = 1.5 * 2.0**52
+_LOG_TWO = math.log(2.0)
+_EVEN_TERMS = tuple(1 / math.factorial(order) for order in range(12, -1, -2))
+_ODD_TERMS = tuple(1 / math.factorial(order) for order in range(11, 0, -2))
 
 
-@kernel
-def inner_products(objects: Floats, categories: Floats, intercepts: Floats, eta: Floats, start: int, stop: int) -> None:
-    """``eta = objects @ categories + intercepts`` in rows start:stop, with ``categories`` (p, K).
+@fusing_kernel
+def _exponential(x: float) -> float:
+    """For x up to 0, to within 1e-15. Unlike the library's function it can run on several values at a time."""
+    x = x if x > _NEGLIGIBLE else _NEGLIGIBLE
+    rounded = x * (1.0 / _LOG_TWO) + _ROUNDER
+    rest = x - (rounded - _ROUNDER) * _LOG_TWO
+    even = _EVEN_TERMS[0]
+    for term in _EVEN_TERMS[1:]:
+        even = even * (rest * rest) + term
+    odd = _ODD_TERMS[0]
+    for term in _ODD_TERMS[1:]:
+        odd = odd * (rest * rest) + term
+    power_of_two = np.int64((np.float64(rounded).view(np.int64) + 1023) << 52).view(np.float64)
+    return (even + odd * rest) * power_of_two
 
-    Unlike in BLAS, a row's rounding does not depend on the other rows.
+
+@fusing_kernel
+def descend(
+    objects: Floats,
+    categories: Floats,
+    intercepts: Floats,
+    codes: Ints,
+    offsets: Ints,
+    descent: Floats,
+    deviance: Floats,
+    scratch: Floats,
+    origin: int,
+    start: int,
+    stop: int,
+) -> None:
+    """For rows start:stop, write the ``deviance`` (n), and minus its gradient in eta into ``descent`` (K, n).
+
+    Eta is ``categories @ objects + intercepts``, with ``objects`` (p, n); with no dimensions, ``descent`` holds the
+    first term. The intercept of a category that cannot be chosen is minus infinity. ``scratch`` has lines of `TILE`.
+    The first column of ``descent`` belongs to the row ``origin``.
     """
-    for i in range(start, stop):
-        row = eta[i]
-        for c in range(row.size):
-            row[c] = intercepts[c]
-        for s in range(objects.shape[1]):
-            coordinate = objects[i, s]
-            along = categories[s]
-            for c in range(row.size):
-                row[c] += coordinate * along[c]
-
-
-@reordering_kernel
-def _exponentiate(values: Floats) -> None:
-    """In place, for values up to 0, to within 1e-15. Unlike the library's function it runs on several at a time.
-
-    It takes the series of ``exp(x / 256) - 1``, and squares one plus that eight times.
-    """
-    for c in range(values.size):
-        x = max(values[c], _NEGLIGIBLE) / 256.0
-        rest = 0.0
-        for factor in _INVERSE_FACTORIALS:
-            rest = (rest + factor) * x
-        for _ in range(8):
-            rest *= 2.0 + rest
-        values[c] = 1.0 + rest
-
-
-@kernel
-def descend(eta: Floats, codes: Ints, offsets: Ints, barred: Floats, deviance: Floats, start: int, stop: int) -> None:
-    """In rows start:stop, write the ``deviance``, and replace ``eta`` (n, K) by minus the gradient in it.
-
-    ``codes`` are (m, n). ``barred`` (K) is minus infinity for a category that cannot be chosen, and else zero.
-    """
-    for i in range(start, stop):
-        row = eta[i]
-        for c in range(row.size):
-            row[c] += barred[c]
-        loss = 0.0
+    p = objects.shape[0]
+    answer, largest, odds, product, loss = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    for low in range(start, stop, TILE):
+        size = min(TILE, stop - low)
+        for s in range(p):
+            source = objects[s, low:]
+            for i in range(size):
+                scratch[SPARE_LINES + s, i] = source[i]
+        for i in range(TILE):
+            product[i] = 1.0
+            loss[i] = 0.0
         for j in range(codes.shape[0]):
-            first = np.uint64(offsets[j])
-            last = np.uint64(offsets[j + 1])
-            largest = row[first]
-            for c in range(first, last):
-                largest = max(largest, row[c])
-            for c in range(first, last):
-                row[c] -= largest
-            if codes[j, i] >= 0:
-                loss -= row[offsets[j] + codes[j, i]]
-        _exponentiate(row)
-        product = 1.0
-        for j in range(codes.shape[0]):
-            first = np.uint64(offsets[j])
-            last = np.uint64(offsets[j + 1])
-            odds = 0.0
-            for c in range(first, last):
-                odds += row[c]
-            scale = -1.0 / odds if codes[j, i] >= 0 else 0.0
-            for c in range(first, last):
-                row[c] *= scale
-            if codes[j, i] >= 0:
-                row[offsets[j] + codes[j, i]] += 1.0
-                product *= odds
-            if product > _LARGE:
-                loss += math.log(product)
-                product = 1.0
-        deviance[i] = loss + math.log(product)
+            first = offsets[j]
+            etas = scratch[SPARE_LINES + p :]
+            column = codes[j, low:]
+            for i in range(size):
+                answer[i] = column[i]
+            for i in range(TILE):
+                largest[i] = -math.inf
+                odds[i] = 0.0
+            for c in range(offsets[j + 1] - first):
+                eta = etas[c]
+                intercept = intercepts[first + c]
+                for i in range(TILE):
+                    eta[i] = intercept
+                given = descent[first + c, low - origin :]
+                for i in range(0 if p else size):
+                    eta[i] += given[i]
+                for s in range(p):
+                    coordinate = categories[first + c, s]
+                    along = scratch[SPARE_LINES + s]
+                    for i in range(TILE):
+                        eta[i] += coordinate * along[i]
+                for i in range(TILE):
+                    largest[i] = eta[i] if eta[i] > largest[i] else largest[i]
+            for c in range(offsets[j + 1] - first):
+                eta = etas[c]
+                for i in range(TILE):
+                    below = eta[i] - largest[i]
+                    loss[i] -= below if answer[i] == c else 0.0
+                    eta[i] = _exponential(below)
+                    odds[i] += eta[i]
+            for i in range(TILE):
+                product[i] *= odds[i] if answer[i] >= 0 else 1.0
+                odds[i] = 1.0 / odds[i] if answer[i] >= 0 else 0.0
+            for c in range(offsets[j + 1] - first):
+                eta = etas[c]
+                out = descent[first + c, low - origin :]
+                for i in range(size):
+                    out[i] = (1.0 if answer[i] == c else 0.0) - eta[i] * odds[i]
+            if (j + 1) % _FACTORS == 0 or j + 1 == codes.shape[0]:
+                for i in range(size):
+                    loss[i] += math.log(product[i])
+                    product[i] = 1.0
+        for i in range(size):
+            deviance[low + i] = loss[i]
+
+
+@fusing_kernel
+def descend_and_move(
+    objects: Floats,
+    categories: Floats,
+    intercepts: Floats,
+    codes: Ints,
+    offsets: Ints,
+    weights: Floats,
+    directions: Floats,
+    deviance: Floats,
+    moved: Floats,
+    sums: Floats,
+    scratch: Floats,
+    descent: Floats,
+    left: Floats,
+    start: int,
+    stop: int,
+) -> None:
+    """`descend` for the tiles start:stop, with the two products that a step takes, while the tile is in the cache.
+
+    It adds ``directions' @ descent`` to ``moved`` (p, n), and writes ``descent @ W [moved', 1]`` into the tile's
+    ``sums`` (K, p + 1). ``descent`` (K, `TILE`) and ``left`` (p + 1, `TILE`) are scratch, and hold no NaN.
+    """
+    p, n = objects.shape
+    for tile in range(start, stop):
+        low = tile * TILE
+        size = min(TILE, n - low)
+        descend(objects, categories, intercepts, codes, offsets, descent, deviance, scratch, low, low, low + size)
+        last = len(descent) - 1
+        for c in range(0, last + 1, 3):
+            first = descent[c]
+            second = descent[min(c + 1, last)]
+            third = descent[min(c + 2, last)]
+            for s in range(p):
+                own = moved[s, low:]
+                x = directions[c, s]
+                y = directions[c + 1, s] if c + 1 <= last else 0.0
+                z = directions[c + 2, s] if c + 2 <= last else 0.0
+                for i in range(size):
+                    own[i] += x * first[i] + y * second[i] + z * third[i]
+        for i in range(TILE):
+            left[p, i] = weights[low + i] if i < size else 0.0
+            for s in range(p):
+                left[s, i] = left[p, i] * moved[s, low + i] if i < size else 0.0
+        multiply(descent, left, sums[tile])

@@ -25,7 +25,7 @@ from gifi.resampling.candidates import (
 )
 from gifi.resampling.comparison_result import LevelComparison
 from gifi.resampling.folds import Fold, Folds, against_best, make_folds, mean_and_error
-from gifi.resampling.grids import default_lams, with_lam
+from gifi.resampling.grids import PenaltyGrid, default_lams
 from gifi.resampling.learners import Trained, learner_for
 from gifi.resampling.response_style import extreme_style
 from gifi.resampling.setup import Setup, folds_of_a_file, set_up
@@ -156,12 +156,11 @@ class _Comparison:
         for layout, tuned in candidates:
             lam = np.nan
             if tuned.any():
-                lams = default_lams(sample, _N_LAMS)[::-1].tolist()
-                layouts = [with_lam(layout, lam, tuned) for lam in lams]
-                scores = np.array([self.learner.path_scores(layouts, fold) for fold in folds])
+                grid = PenaltyGrid(layout, default_lams(sample, _N_LAMS)[::-1], tuned)
+                scores = self.learner.cross_validated(grid, folds)
                 best = int(mean_and_error(scores, folds).mean.argmax())
-                layout = layouts[best]
-                lam = lams[best]
+                layout = grid.layouts[best]
+                lam = float(grid.lams[best])
             fits.append(_Fitted(layout, self.learner.fit(layout, provider, finished=True), lam))
         return fits
 

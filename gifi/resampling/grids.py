@@ -41,6 +41,18 @@ def with_lam(layout: VariableLayout, lam: float, chosen: Bools | None = None) ->
     return layout.with_levels(levels)
 
 
+class PenaltyGrid:
+    """A layout under each of several penalties, which go to its penalized variables or the ``chosen`` ones."""
+
+    def __init__(self, layout: VariableLayout, lams: Floats, chosen: Bools | None = None) -> None:
+        self.lams = lams
+        self.layouts = [with_lam(layout, lam, chosen) for lam in lams.tolist()]
+        is_penalized = np.array([isinstance(level, Penalized) for level in layout.levels])
+        self.chosen = is_penalized if chosen is None else is_penalized & chosen
+        #: Whether a penalty only scales the roughness. A user's subclass may do more with it.
+        self.is_plain = all(type(layout.levels[j]) is Penalized for j in np.flatnonzero(self.chosen).tolist())
+
+
 def fits_a_penalty(variable: Variable) -> bool:
     try:
         Penalized().grid(variable.values, variable.kind == "ordered")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,14 +16,16 @@ from gifi.engine.components import ComponentFit
 from gifi.engine.eigenpairs import leading
 from gifi.engine.layout import VariableLayout
 from gifi.engine.linear import RankError
+from gifi.engine.penalty_path import following
 from gifi.engine.providers import FEW_CATEGORIES, Provider, is_pairwise, prefers_table, provider_for
 from gifi.errors import DataError, ParameterError
 from gifi.models import refitting
 from gifi.notices import unconverged_warning
 from gifi.resampling.folds import Fold
+from gifi.resampling.grids import PenaltyGrid
+from gifi.resampling.running import replicated
 from gifi.resampling.setup import Setup
 from gifi.support.arrays import Floats
-from gifi.threads import quiet_blas
 
 # A direction of a variable's category points with less variance than this is no direction.
 _FLAT = 1e-12
@@ -43,6 +46,8 @@ class Trained(NamedTuple):
         """The parameters that each variable's quantification uses."""
         fits = (self.coefficients**2).sum(axis=1)
         single = layout.degrees_of_freedom(self.quantification, marginals, fits)
+        if not layout.multiple.any():
+            return single
         multiple = (layout.sums(1.0 * (marginals > 0)) - 1) * self.points.shape[1]
         return np.where(layout.multiple, multiple, single)
 
@@ -57,8 +62,7 @@ class Learner:
     def __init__(self, setup: Setup) -> None:
         self.layout = setup.layout()
         self.provider_choice = setup.model.provider
-        self.n_fits = 0
-        self.n_unconverged = 0
+        self._converged: list[bool] = []
 
     def provider(self, sample: Sample, n_products: float = 500) -> Provider:
         raise NotImplementedError
@@ -82,23 +86,38 @@ class Learner:
     def check(self, folds: Sequence[Fold]) -> None:
         """Refuse folds that cannot be scored."""
 
-    def path(self, layouts: Sequence[VariableLayout], provider: Provider, finished: bool = False) -> list[Trained]:
-        """A fit for each set of levels, each from the one before."""
+    def path(self, grid: PenaltyGrid, provider: Provider, finished: bool = False) -> list[Trained]:
+        """A fit for each penalty, each from the one before."""
         fits: list[Trained] = []
-        for layout in layouts:
+        for layout in grid.layouts:
             fits.append(self.fit(layout, provider, fits[-1] if fits else None, finished))
         return fits
 
-    def path_scores(self, layouts: Sequence[VariableLayout], fold: Fold) -> list[float]:
-        with quiet_blas():
-            return self.scores(self.path(layouts, self.provider(fold.train)), self.provider(fold.test))
+    def path_scores(self, grid: PenaltyGrid, fold: Fold) -> list[float]:
+        return self.scores(self.path(grid, self.provider(fold.train)), self.provider(fold.test))
+
+    def cross_validated(self, grid: PenaltyGrid, folds: Sequence[Fold]) -> Floats:
+        """The held-out scores, folds by penalties."""
+        scores = replicated(
+            partial(self.path_scores, grid),
+            folds,
+            total=len(folds),
+            n_rows=folds[0].test.n_rows,
+            n_jobs=1,
+            title="Penalties",
+            on_threads=self.suits_threads(folds[0].test),
+        )
+        return np.array(list(scores))
+
+    def suits_threads(self, sample: Sample) -> bool:
+        """Whether the fits are small, and compiled. A level from the user need not be safe on threads."""
+        return False
 
     def warnings(self) -> list[str]:
-        return unconverged_warning(self.n_unconverged, self.n_fits)
+        return unconverged_warning(self._converged.count(False), len(self._converged))
 
     def _count(self, converged: bool) -> None:
-        self.n_fits += 1
-        self.n_unconverged += not converged
+        self._converged.append(converged)
 
 
 class ComponentLearner(Learner):
@@ -113,7 +132,6 @@ class ComponentLearner(Learner):
         return provider_for(sample, self.layout.weights, self.provider_choice, n_products)
 
     def suits_threads(self, sample: Sample) -> bool:
-        """Whether the fits are small, and compiled. A level from the user need not be safe on threads."""
         is_small = sample.offsets[-1] <= FEW_CATEGORIES and prefers_table(sample, self.provider_choice, 100)
         return bool(is_small) and not self.layout.cones(sample.marginals, sample.total).supplied
 
@@ -132,7 +150,30 @@ class ComponentLearner(Learner):
         start: Trained | None = None,
         finished: bool = False,
     ) -> Trained:
-        fit = self._solve(layout, provider, start)
+        return self._trained(self._solve(layout, provider, start), finished)
+
+    def path(self, grid: PenaltyGrid, provider: Provider, finished: bool = False) -> list[Trained]:
+        # Multiple and supplementary variables are finished on the principal axes, which the quick way leaves out.
+        needs_axes = finished and bool((self.layout.multiple | (self.layout.weights == 0)).any())
+        fits: list[Trained] = []
+        while (done := len(fits)) < len(grid.layouts):
+            fit = self._solve(grid.layouts[done], provider, fits[-1] if fits else None)
+            fits.append(self._trained(fit, finished))
+            if needs_axes or not grid.is_plain or not 0 < grid.lams[done] < np.inf:
+                continue
+            layout = fit.loop.layout
+            is_smooth = grid.chosen & (layout.n_values > 2)
+            for state, converged in following(fit, grid.chosen, grid.lams[done + 1 :] / grid.lams[done]):
+                self._count(converged)
+                quantification = state.quantification.copy()
+                if finished:
+                    quantification *= layout.spread(layout.signs(fit.loop.cones, quantification))
+                layout.fill_unseen(quantification, provider.marginals, placed=is_smooth)
+                fits.append(Trained(quantification, state.points, coefficients=state.loadings, start=state))
+        return fits
+
+    def _trained(self, fit: ComponentFit, finished: bool) -> Trained:
+        layout = fit.loop.layout
         self._count(fit.run.converged)
         if finished:
             state = fit.components.axes.state(layout, fit.components.quantification)

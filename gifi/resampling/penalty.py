@@ -12,7 +12,7 @@ from gifi.levels import Ordinal, Penalized
 from gifi.models import CATPCA, CATREG
 from gifi.notices import warn
 from gifi.resampling.folds import Fold, Folds, against_best, make_folds, mean_and_error
-from gifi.resampling.grids import Grid, default_lams, fits_a_penalty, grid_of, with_lam
+from gifi.resampling.grids import Grid, PenaltyGrid, default_lams, fits_a_penalty, grid_of, with_lam
 from gifi.resampling.learners import learner_for
 from gifi.resampling.penalty_result import PenaltyPath, PenaltySelection
 from gifi.resampling.response_style import extreme_style, style_sentences
@@ -20,7 +20,6 @@ from gifi.resampling.setup import Setup, folds_of_a_file, set_up
 from gifi.solutions.labels import index_of
 from gifi.support.arrays import Floats, signs_of
 from gifi.support.checks import check_float, one_of
-from gifi.support.progress import tracked
 from gifi.support.seeds import Seed
 
 __all__ = ["PenaltyPath", "PenaltySelection", "penalty_path", "select_penalty"]
@@ -174,14 +173,14 @@ class _Path:
         self.learner = learner_for(setup)
         self.layout = _penalized_layout(setup)
         self.lams = default_lams(setup.data.sample, _N_LAMS) if lams is None else grid_of("lams", lams)
-        self.layouts = [with_lam(self.layout, lam) for lam in self.lams.tolist()]
         self.provider = self.learner.provider(setup.data.sample)
         # From the greatest penalty down, which leads away from the numerical start.
-        self.fits = self.learner.path(self.layouts[::-1], self.provider, finished=True)[::-1]
+        self.grid = PenaltyGrid(self.layout, self.lams[::-1])
+        self.fits = self.learner.path(self.grid, self.provider, finished=True)[::-1]
         self.scores = np.array(self.learner.scores(self.fits, self.provider))
         degrees = [
             fit.degrees_of_freedom(layout, self.provider.marginals).sum()
-            for fit, layout in zip(self.fits, self.layouts)
+            for fit, layout in zip(self.fits, self.grid.layouts[::-1])
         ]
         columns = {"in_sample": self.learner.sign * self.scores, "df": degrees}
         self.table = pd.DataFrame(columns, pd.Index(self.lams, name="lam"))
@@ -212,8 +211,7 @@ class _Path:
     def cross_validate(self, folds: list[Fold], rule: str) -> tuple[int, str]:
         """Adds the held-out scores to the table. Returns the position of the choice, and the reason for it."""
         self.learner.check(folds)
-        watched = tracked(folds, "Penalties", unit="fold")
-        scores = np.array([self.learner.path_scores(self.layouts[::-1], fold)[::-1] for fold in watched])
+        scores = self.learner.cross_validated(self.grid, folds)[:, ::-1]
         held_out = mean_and_error(scores, folds)
         behind = against_best(scores, folds)
         self.table["held_out"] = self.learner.sign * held_out.mean

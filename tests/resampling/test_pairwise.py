@@ -22,7 +22,7 @@ def test_a_replicate_is_the_pairwise_fit_under_its_weights(levels):
     replicator = ComponentReplicator(solution, settings, align="reflect", objects=True)
     assert_allclose(replicator.estimates["object_scores"], solution.object_scores(), atol=1e-9)
 
-    statistics = replicator(weights).statistics
+    statistics = replicator(*replicator.samples([weights])).statistics
     refit = pairwise(levels=levels, tol=1e-12).fit(FRAME, None, weights)
     signs = np.sign((statistics["loadings"] * refit.loadings_.to_numpy()).sum(axis=0))
     assert_allclose(statistics["loadings"], refit.loadings_ * signs, atol=1e-4)
