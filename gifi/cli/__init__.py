@@ -1,5 +1,6 @@
 """The ``gifi`` command. Nothing numeric is imported until the arguments have been parsed."""
 
+import atexit
 import gc
 import importlib
 import os
@@ -15,6 +16,7 @@ from gifi.cli.parser import build_parser
 from gifi.errors import GifiError, GifiWarning
 
 _INTERRUPTED = 130
+_NEW_OBJECTS = 100_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -30,6 +32,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     int
         The exit status.
     """
+    if arguments is None:
+        _collect_seldom()
     parser = build_parser()
     options = parser.parse_args(arguments)
     if options.command is None:
@@ -63,6 +67,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if failure:
         _say(f"gifi: {failure}")
     return status
+
+
+def _collect_seldom() -> None:
+    """In a process of our own. Compiling and drawing make many objects and little garbage; exit needs no search."""
+    gc.set_threshold(_NEW_OBJECTS)
+    atexit.register(gc.freeze)
 
 
 def _run(options: Namespace) -> str:

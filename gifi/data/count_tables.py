@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
+import scipy
 
 from gifi.data.columns import read_columns
 from gifi.data.frames import as_column, as_frame, is_frame, split_weights
@@ -14,7 +14,7 @@ from gifi.data.variables import Variable
 from gifi.errors import DataError
 from gifi.io.labels import notes_of
 from gifi.notices import warn
-from gifi.support.arrays import Floats
+from gifi.support.arrays import Floats, is_sparse_matrix
 from gifi.support.checks import counted, listing, plain
 
 # Two columns of answers make a sparse table if it would have more cells than this.
@@ -104,7 +104,7 @@ def cross_table(data: Any, sample_weight: Any = None) -> CountTable:
     shape = tuple(variable.size for variable in coded.variables)
 
     def summed(values: Floats) -> Any:
-        table = sparse.coo_array((values[is_complete], cells), shape=shape).tocsr()
+        table = scipy.sparse.coo_array((values[is_complete], cells), shape=shape).tocsr()
         return table.toarray() if shape[0] * shape[1] <= _DENSE_CELLS else table
 
     rows, columns = (pd.Index(own.category_names(), name=own.name, tupleize_cols=False) for own in coded.variables)
@@ -121,7 +121,7 @@ def cross_table(data: Any, sample_weight: Any = None) -> CountTable:
 
 def table_of(data: Any, sample_weight: Any = None) -> CountTable:
     """The checked cells of a table. A weight multiplies its row."""
-    if sparse.issparse(data):
+    if is_sparse_matrix(data):
         table = _of_sparse(data)
         labels = pd.DataFrame(index=table.rows)
         weights = split_weights(labels, sample_weight)[1]
@@ -133,7 +133,7 @@ def table_of(data: Any, sample_weight: Any = None) -> CountTable:
         return table
     counts = table.counts * weights[:, None]
     squares = counts * weights[:, None]
-    if sparse.issparse(counts):
+    if is_sparse_matrix(counts):
         return replace(table, counts=counts.tocsr(), squared_weights=squares.tocsr())
     return replace(table, counts=counts, squared_weights=squares)
 
@@ -141,7 +141,7 @@ def table_of(data: Any, sample_weight: Any = None) -> CountTable:
 def _of_sparse(matrix: Any) -> CountTable:
     if matrix.ndim != 2 or 0 in matrix.shape or matrix.dtype.kind == "c":
         raise DataError(f"A table has rows and columns of real numbers; got shape {matrix.shape}, of {matrix.dtype}.")
-    counts = sparse.csr_array(matrix, dtype=float, copy=True)
+    counts = scipy.sparse.csr_array(matrix, dtype=float, copy=True)
     counts.sum_duplicates()
     rows, columns = map(pd.RangeIndex, counts.shape)
     return CountTable(counts=counts, rows=rows, columns=columns, named=False)
@@ -170,7 +170,7 @@ def _stored_cells(frame: pd.DataFrame) -> Any:
     cells = np.concatenate([column.sp_values for column in columns])
     rows = np.concatenate([column.sp_index.to_int_index().indices for column in columns])
     starts = np.cumsum([0, *(column.npoints for column in columns)])
-    return _of_sparse(sparse.csc_array((cells, rows, starts), shape=frame.shape)).counts
+    return _of_sparse(scipy.sparse.csc_array((cells, rows, starts), shape=frame.shape)).counts
 
 
 def _is_blank(fill_value: Any) -> bool:
@@ -206,7 +206,7 @@ def _column_of_numbers(name: Hashable, column: pd.Series) -> Floats:
 
 
 def _check_cells(table: CountTable) -> None:
-    is_sparse = sparse.issparse(table.counts)
+    is_sparse = is_sparse_matrix(table.counts)
     cells = table.counts.data if is_sparse else table.counts
     if cells.min(initial=0) >= 0 and np.isfinite(cells.sum()):
         return

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from scipy import special
+import scipy
 
 from gifi.errors import ParameterError
 from gifi.levels import Ordinal
@@ -133,10 +133,10 @@ class Intervals(Discretization):
 @cache
 def lloyd_max_thresholds(groups: int) -> Floats:
     """The cuts of the least-squares quantizer of the standard normal (Max 1960), by Lloyd's iteration."""
-    cuts = np.sqrt(3) * special.ndtri(np.arange(1, groups) / groups)
+    cuts = np.sqrt(3) * scipy.special.ndtri(np.arange(1, groups) / groups)
     for _ in range(100_000):
         edges = np.concatenate([[-np.inf], cuts, [np.inf]])
-        means = -np.diff(np.exp(-(edges**2) / 2)) / np.sqrt(2 * np.pi) / np.diff(special.ndtr(edges))
+        means = -np.diff(np.exp(-(edges**2) / 2)) / np.sqrt(2 * np.pi) / np.diff(scipy.special.ndtr(edges))
         before = cuts
         cuts = (means[1:] + means[:-1]) / 2
         if np.abs(cuts - before).max() < 1e-11:

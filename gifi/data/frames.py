@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from gifi import limits
 from gifi.data import containers
 from gifi.errors import DataError
 from gifi.io.scanning import Scan
-from gifi.support.arrays import Floats
+from gifi.support.arrays import Floats, is_sparse_matrix
 from gifi.support.checks import known_columns, listing, plain
 
 # The products of larger weights overflow.
@@ -45,7 +44,7 @@ def _converted(data: Any) -> pd.DataFrame:
         return containers.frame_from(data)
     if type(data).__module__.startswith("dask") and hasattr(data, "columns"):
         raise DataError("This needs the rows in memory, and not a Dask frame. Call its compute method first.")
-    if sparse.issparse(data):
+    if is_sparse_matrix(data):
         raise DataError("Sparse input is not supported. Pass a dense array or a frame, one column per variable.")
     if isinstance(data, list | tuple) and any(isinstance(row, np.ma.MaskedArray) for row in data):
         data = np.ma.array(data)

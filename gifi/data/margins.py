@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from gifi.data.categories import find_category
 from gifi.data.count_tables import CountTable
 from gifi.data.types import Names
 from gifi.errors import DataError, ParameterError
 from gifi.notices import warn
-from gifi.support.arrays import Bools, Floats, Ints
+from gifi.support.arrays import Bools, Floats, Ints, is_sparse_matrix
 from gifi.support.checks import counted, listing, plain, suggestion
 
 _TOTAL = re.compile(
@@ -139,4 +138,4 @@ def _is_called_total(label: Any) -> bool:
 
 
 def _row(counts: Any, position: int) -> Floats:
-    return counts[[position]].toarray()[0] if sparse.issparse(counts) else counts[position]
+    return counts[[position]].toarray()[0] if is_sparse_matrix(counts) else counts[position]

@@ -1,6 +1,6 @@
 """Count the cross tables of many variables, with several of them packed into one number."""
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +30,7 @@ class Packing(NamedTuple):
 class PackedCodes(NamedTuple):
     cells: Ints
     first_cell: Ints
+    #: For each cell of each group, the stacked category of each of its variables, or -1.
     members: Ints
     edges: Ints
 
@@ -67,9 +68,22 @@ def pack(codes: Ints, offsets: Ints, gaps: Bools, packing: Packing) -> PackedCod
     radices = sizes + gaps
     cells = np.zeros((groups.size - 1, codes.shape[1]), dtype=np.uint16)
     in_slices(partial(counting.pack, codes, groups, radices, sizes, cells), len(cells), codes.size)
+    starts = groups.tolist()
+    kinds = list(zip(sizes.tolist(), gaps.tolist()))
     members = np.full((first_cell[-1], np.diff(groups).max()), -1)
-    counting.list_members(groups, radices, offsets, first_cell, members)
-    return PackedCodes(cells=cells, first_cell=first_cell, members=members, edges=offsets[groups])
+    for low, high, start, stop in zip(first_cell.tolist(), first_cell[1:].tolist(), starts, starts[1:]):
+        members[low:high, : stop - start] = _members(tuple(kinds[start:stop]))
+    edges = offsets[groups]
+    members += (members >= 0) * edges[:-1].repeat(np.diff(first_cell))[:, None]
+    return PackedCodes(cells=cells, first_cell=first_cell, members=members, edges=edges)
+
+
+@lru_cache(maxsize=64)
+def _members(variables: tuple[tuple[int, bool], ...]) -> Ints:
+    """For each cell of a group, each variable's category within the group, or -1. A variable is its size and gaps."""
+    sizes, gaps = np.array(variables).T
+    codes = np.indices(sizes + gaps).reshape(len(variables), -1).T - gaps
+    return np.where(codes >= 0, codes + sizes.cumsum() - sizes, -1)
 
 
 def count_pairs(packed: PackedCodes, weights: Floats, cost: float) -> Floats:

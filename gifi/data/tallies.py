@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
+import scipy
 
 from gifi import limits
 from gifi.data.cases import Cases, select_rows
@@ -39,7 +39,7 @@ class Tally:
             return replace(self, variables=variables)
         check_size(variables)
         kept = np.flatnonzero(places >= 0)
-        mapping = sparse.csr_array((np.ones(kept.size), (places[kept], kept)), shape=(offsets[-1], places.size))
+        mapping = scipy.sparse.csr_array((np.ones(kept.size), (places[kept], kept)), shape=(offsets[-1], places.size))
 
         def moved(table: Floats) -> Floats:
             return np.ascontiguousarray(mapping @ (mapping @ table).T)

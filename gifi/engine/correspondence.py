@@ -11,11 +11,10 @@ Here the work is on the shorter side of the table, and a sparse table is never c
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import LinearOperator, eigsh
+import scipy
 
 from gifi.engine.layout import NO_LEAN
-from gifi.support.arrays import Floats, signs_of
+from gifi.support.arrays import Floats, is_sparse_matrix, signs_of
 
 #: A 2D array, or a `scipy.sparse.csr_array`.
 Counts: TypeAlias = Any
@@ -68,7 +67,7 @@ def _of_a_tall_table(counts: Counts, n_components: int) -> Decomposition:
     column_roots = np.sqrt(column_masses)
 
     # S is ``scaled``, less the outer product of the roots if ``uncentred``.
-    uncentred = sparse.issparse(counts)
+    uncentred = is_sparse_matrix(counts)
     if uncentred:
         scaled = counts.tocsr(copy=True)
         scaled.data /= np.sqrt(row_totals).repeat(np.diff(scaled.indptr))
@@ -105,7 +104,7 @@ def _eigenpairs(scaled: Counts, trivial: Floats, n_components: int) -> tuple[Flo
     """The leading ones of S'S, which is ``scaled' scaled`` less the outer product of ``trivial``."""
     order = scaled.shape[1]
     count = min(n_components, order - 1)
-    is_sparse = sparse.issparse(scaled)
+    is_sparse = is_sparse_matrix(scaled)
     if order <= _WHOLE_SPECTRUM or 4 * count > order:
         gram = scaled.T @ scaled
         values, vectors = np.linalg.eigh((gram.toarray() if is_sparse else gram) - np.outer(trivial, trivial))
@@ -114,11 +113,11 @@ def _eigenpairs(scaled: Counts, trivial: Floats, n_components: int) -> tuple[Flo
     def apply(vector: Floats) -> Floats:
         return scaled.T @ (scaled @ vector) - trivial * (trivial @ vector)
 
-    operator = LinearOperator((order, order), apply, dtype=float)
+    operator = scipy.sparse.linalg.LinearOperator((order, order), apply, dtype=float)
     if not is_sparse and order <= _GRAM_ORDER:
         operator = scaled.T @ scaled
     start = np.random.default_rng(0).standard_normal(order)
-    values, vectors = eigsh(operator, count, which="LA", v0=start, tol=1e-12)
+    values, vectors = scipy.sparse.linalg.eigsh(operator, count, which="LA", v0=start, tol=1e-12)
     return values[::-1], vectors[:, ::-1]
 
 

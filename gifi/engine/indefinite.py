@@ -7,7 +7,7 @@ does slow the loop, so it is done only after a run on the table itself has gone 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, eigsh
+import scipy
 
 from gifi.engine.als import Alternation, Run
 from gifi.engine.layout import VariableLayout
@@ -99,6 +99,10 @@ def _least_eigenvalue(layout: VariableLayout, provider: Provider) -> float:
     if order <= _DENSE_ORDER:
         return float(np.linalg.eigvalsh(apply(np.eye(order)))[0])
     # Lanczos iteration is slow to settle on a value near zero, so it looks for one that lies 1 lower.
-    lowered = LinearOperator((order, order), lambda vector: apply(vector)[:, 0] - vector.ravel(), dtype=float)
+    lowered = scipy.sparse.linalg.LinearOperator(
+        (order, order), lambda vector: apply(vector)[:, 0] - vector.ravel(), dtype=float
+    )
     start = np.random.default_rng(0).standard_normal(order)
-    return float(eigsh(lowered, 1, which="SA", v0=start, tol=1e-3, return_eigenvectors=False)[0]) + 1
+    return (
+        float(scipy.sparse.linalg.eigsh(lowered, 1, which="SA", v0=start, tol=1e-3, return_eigenvectors=False)[0]) + 1
+    )

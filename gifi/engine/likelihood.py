@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from gifi.kernels import softmax
 from gifi.support.arrays import Bools, Floats, Ints, for_kernel
@@ -74,7 +74,7 @@ class Likelihood:
     def log_probabilities(self, eta: Floats) -> Floats:
         if self.link == "probit":
             other_category = np.arange(eta.shape[1]) ^ 1
-            return special.log_ndtr(eta - eta[:, other_category])
+            return scipy.special.log_ndtr(eta - eta[:, other_category])
         starts = self.offsets[:-1]
         sizes = np.diff(self.offsets)
         eta = np.where(self.usable, eta, -np.inf)
@@ -135,7 +135,7 @@ class Likelihood:
         rows = np.arange(len(eta))[:, None]
         chosen = np.maximum(codes.T, 0) + self.offsets[:-1]
         margin = eta[rows, chosen] - eta[rows, chosen ^ 1]
-        chosen_logs = np.where(answered, special.log_ndtr(margin), 0.0)
+        chosen_logs = np.where(answered, scipy.special.log_ndtr(margin), 0.0)
         hazard = answered * np.exp(-(margin**2) / 2 - chosen_logs) / np.sqrt(2 * np.pi)
         descent = np.zeros_like(eta)
         descent[rows, chosen] = hazard

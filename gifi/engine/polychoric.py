@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy
 
 from gifi.data.sample import Sample, offsets_of
 from gifi.kernels import polychoric
@@ -62,7 +62,7 @@ def _cumulative_shares(counts: Floats) -> Floats:
 
 
 def _thresholds(shares: Floats) -> Floats:
-    return special.ndtri(shares.clip(_LEAST_SHARE, 1 - _LEAST_SHARE))
+    return scipy.special.ndtri(shares.clip(_LEAST_SHARE, 1 - _LEAST_SHARE))
 
 
 def _symmetric(values: Floats | Bools, pairs: Ints, size: int) -> Floats:

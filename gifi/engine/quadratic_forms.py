@@ -2,7 +2,6 @@
 
 import numpy as np
 import scipy
-from scipy import special
 
 from gifi.support.arrays import Floats
 
@@ -31,7 +30,7 @@ def share_tail(weights: Floats, n_dimensions: float, observed: float) -> float:
     if observed >= (1 - _EQUAL) * greatest:
         return 0.0
     if weights.min() >= (1 - _EQUAL) * greatest:
-        return float(special.betainc(n_others / 2, weights.size / 2, 1 - observed / greatest))
+        return float(scipy.special.betainc(n_others / 2, weights.size / 2, 1 - observed / greatest))
     return _chance_of_a_positive_sum(
         factors=np.append(weights - observed, -observed),
         degrees=np.append(np.ones(weights.size), n_others),
@@ -48,7 +47,7 @@ def small_sample_tail(weights: Floats, n_dimensions: float, sides: tuple[float, 
     finite_sample = (1 - sides[0] / n_dimensions) * (1 - sides[1] / n_dimensions)
     variance = 2 * weights @ weights * finite_sample / (n_dimensions - 1) / (n_dimensions + 2) / min(sides) ** 2
     concentration = mean * (1 - mean) / variance - 1
-    return float(special.betainc((1 - mean) * concentration, mean * concentration, max(1 - observed, 0.0)))
+    return float(scipy.special.betainc((1 - mean) * concentration, mean * concentration, max(1 - observed, 0.0)))
 
 
 def _chance_of_a_positive_sum(factors: Floats, degrees: Floats) -> float:
@@ -57,7 +56,7 @@ def _chance_of_a_positive_sum(factors: Floats, degrees: Floats) -> float:
     variance = 2 * degrees @ factors**2
     if abs(mean) < _AT_THE_MEAN * np.sqrt(variance):
         skewness = 8 * degrees @ factors**3 / variance**1.5
-        return float(special.ndtr(mean / np.sqrt(variance) - skewness / 6))
+        return float(scipy.special.ndtr(mean / np.sqrt(variance) - skewness / 6))
 
     def slope(point: float) -> float:
         return float(degrees @ (factors / (1 - 2 * point * factors)))
@@ -68,4 +67,4 @@ def _chance_of_a_positive_sum(factors: Floats, degrees: Floats) -> float:
     curvature = 2 * degrees @ (factors / (1 - 2 * saddle * factors)) ** 2
     root = np.sign(saddle) * np.sqrt(-2 * cumulant)
     standardized = saddle * np.sqrt(curvature)
-    return float(special.ndtr(-root - np.log(standardized / root) / root))
+    return float(scipy.special.ndtr(-root - np.log(standardized / root) / root))

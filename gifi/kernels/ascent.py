@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gifi.kernels.als import orthonormal_centroids, quantify
-from gifi.kernels.compiling import allocating_kernel, compiled_as, inner_kernel, kernel
+from gifi.kernels.compiling import allocating_kernel, compiled_as, inner_kernel
 from gifi.kernels.cones import Scratch
 from gifi.kernels.counting import multiply
 from gifi.support.arrays import Floats, Ints
@@ -90,9 +90,7 @@ def _copy(source: Floats, target: Floats) -> None:
     target[:] = source
 
 
-@kernel
-def _leap(trail: Floats, first_loading: int, first_point: int) -> None:
-    """Replace the last of three states by their squared extrapolation (SQUAREM)."""
+def _leap_in_loops(trail: Floats, first_loading: int, first_point: int) -> None:
     changes = 0.0
     bends = 1e-300
     for c in range(first_point, trail.shape[1]):
@@ -103,6 +101,17 @@ def _leap(trail: Floats, first_loading: int, first_point: int) -> None:
         change = trail[1, c] - trail[0, c]
         bend = trail[2, c] - 2.0 * trail[1, c] + trail[0, c]
         trail[2, c] = trail[0, c] + 2.0 * length * change + length**2 * bend
+
+
+@compiled_as(_leap_in_loops)
+def _leap(trail: Floats, first_loading: int, first_point: int) -> None:
+    """Replace the last of three states by their squared extrapolation (SQUAREM)."""
+    first, second, third = trail[:, first_loading:]
+    change = second - first
+    bend = third - second - change
+    points = slice(first_point - first_loading, None)
+    length = min(math.sqrt(change[points] @ change[points] / (1e-300 + bend[points] @ bend[points])), _LONGEST_LEAP)
+    third[:] = first + 2.0 * length * change + length**2 * bend
 
 
 def ascend(

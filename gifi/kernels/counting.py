@@ -27,18 +27,6 @@ def pack(codes: Ints, groups: Ints, radices: Ints, sizes: Ints, cells: Ints, sta
 
 
 @kernel
-def list_members(groups: Ints, radices: Ints, offsets: Ints, first_cell: Ints, members: Ints) -> None:
-    """For each cell of each group, write the stacked category of each of its variables, or -1."""
-    for a in range(groups.size - 1):
-        for cell in range(first_cell[a + 1] - first_cell[a]):
-            rest = cell
-            for j in range(groups[a + 1] - 1, groups[a] - 1, -1):
-                code = rest % radices[j] - (radices[j] - offsets[j + 1] + offsets[j])
-                members[first_cell[a] + cell, j - groups[a]] = offsets[j] + code if code >= 0 else -1
-                rest //= radices[j]
-
-
-@kernel
 def count_pairs(
     cells: Ints,
     weights: Floats,

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from scipy import sparse, special
+import scipy
 
 from gifi.data.count_tables import CountTable, cross_table, table_of
 from gifi.data.frames import as_frame, is_frame
@@ -16,7 +16,7 @@ from gifi.errors import DataError
 from gifi.notices import warn
 from gifi.solutions.base import NotKeptError, wrap_like
 from gifi.solutions.labels import dimension_names
-from gifi.support.arrays import Floats, freeze, reciprocal
+from gifi.support.arrays import Floats, freeze, is_sparse_matrix, reciprocal
 from gifi.support.checks import check_float, counted, listing, one_of, suggestion
 
 # A point this near the centre has no direction.
@@ -167,7 +167,7 @@ class CASolution:
 
     @property
     def p_value(self) -> float:
-        return float(special.chdtrc(self.degrees_of_freedom, self.chi_square))
+        return float(scipy.special.chdtrc(self.degrees_of_freedom, self.chi_square))
 
     def contributions(self, points: Points) -> Floats:
         """The share of each dimension's inertia that each point gives: none, if they are supplementary."""
@@ -182,7 +182,7 @@ class CASolution:
         """The active counts, as a dense frame."""
         if self.counts is None:
             raise NotKeptError("This needs the table's counts, which a loaded model does not keep. Fit it again.")
-        counts = self.counts.toarray() if sparse.issparse(self.counts) else self.counts
+        counts = self.counts.toarray() if is_sparse_matrix(self.counts) else self.counts
         return pd.DataFrame(counts, self.rows.labels.copy(), self.columns.labels.copy(), copy=True)
 
     def transform(self, X: Any) -> Any:

@@ -1,5 +1,6 @@
 """Names for the array types that pass between the rooms, and a few things that every room does with arrays."""
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,11 @@ def compact(values: Floats) -> NDArray[Any]:
     are_whole = (values == np.round(values)).all()
     are_exact = np.abs(values).max(initial=0) < 2**53
     return values.astype(np.int64) if are_whole and are_exact else values
+
+
+def is_sparse_matrix(data: Any) -> bool:
+    """One of SciPy's. A short command need not import them to know that it has none."""
+    return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(data))
 
 
 def reciprocal(weights: Floats) -> Floats:

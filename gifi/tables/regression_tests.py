@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from gifi.engine.correlations import tolerances
 from gifi.engine.score_tests import MOST_CONTRASTS
@@ -126,7 +126,7 @@ def _classical_anova(solution: RegressionSolution, n_cases: float) -> pd.DataFra
         "df": [*degrees, n_cases - 1],
         "Mean Square": [*mean_squares, np.nan],
         "F": [f, np.nan, np.nan],
-        "Sig.": [special.fdtrc(*degrees, f), np.nan, np.nan],
+        "Sig.": [scipy.special.fdtrc(*degrees, f), np.nan, np.nan],
     }
     return pd.DataFrame(columns, ["Regression", "Residual", "Total"])
 
@@ -191,7 +191,7 @@ def with_bootstrap_errors(solution: RegressionSolution, errors: Floats) -> pd.Da
 def _with_f_test(solution: RegressionSolution, table: pd.DataFrame) -> pd.DataFrame:
     if "F" in table:
         degrees = np.maximum(solution.degrees_of_freedom, 1)
-        table["Sig."] = special.fdtrc(degrees, residual_degrees(solution, solution.variables.total), table["F"])
+        table["Sig."] = scipy.special.fdtrc(degrees, residual_degrees(solution, solution.variables.total), table["F"])
     return table
 
 
