@@ -1,6 +1,8 @@
 """Count the cross tables of many variables, with several of them packed into one number."""
 
 from functools import lru_cache, partial
+from itertools import accumulate
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -42,15 +44,17 @@ class PackedCodes(NamedTuple):
 
 def cheapest_packing(offsets: Ints, gaps: Bools, n_rows: int) -> Packing:
     """Packing saves passes over the rows, but each pass then has a larger table to clear and unfold."""
-    radices = np.diff(offsets) + gaps
+    radices = (offsets[1:] - offsets[:-1] + gaps).tolist()
     cell_limits = (1, 64, 256) if n_rows > _WORTH_PACKING else (1,)
-    return min((_packing(radices, limit, n_rows) for limit in cell_limits), key=lambda packing: packing.cost)
+    cost, starts, cells = min((_grouping(radices, limit, n_rows) for limit in cell_limits), key=itemgetter(0))
+    return Packing(cost, groups=np.array([*starts, len(radices)]), first_cell=np.array([0, *accumulate(cells)]))
 
 
-def _packing(radices: Ints, most_cells: int, n_rows: int) -> Packing:
+def _grouping(radices: list[int], most_cells: int, n_rows: int) -> tuple[float, list[int], list[int]]:
+    """The cost, and each group's first variable and number of cells."""
     starts: list[int] = []
     cells: list[int] = []
-    for j, radix in enumerate(radices.tolist()):
+    for j, radix in enumerate(radices):
         if cells and cells[-1] * radix <= most_cells and j - starts[-1] < _MOST_IN_A_GROUP:
             cells[-1] *= radix
         else:
@@ -58,23 +62,23 @@ def _packing(radices: Ints, most_cells: int, n_rows: int) -> Packing:
             cells.append(radix)
     n_groups = len(starts)
     passes = (n_rows + 150) * (n_groups * (n_groups - 1) / 2 + 1)
-    unfolding = 0.25 * (1 + radices.size / n_groups) * sum(cells) ** 2
-    return Packing(cost=passes + unfolding, groups=np.array([*starts, radices.size]), first_cell=np.cumsum([0, *cells]))
+    unfolding = 0.25 * (1 + len(radices) / n_groups) * sum(cells) ** 2
+    return passes + unfolding, starts, cells
 
 
 def pack(codes: Ints, offsets: Ints, gaps: Bools, packing: Packing) -> PackedCodes:
     _, groups, first_cell = packing
-    sizes = np.diff(offsets)
+    sizes = offsets[1:] - offsets[:-1]
     radices = sizes + gaps
     cells = np.zeros((groups.size - 1, codes.shape[1]), dtype=np.uint16)
     in_slices(partial(counting.pack, codes, groups, radices, sizes, cells), len(cells), codes.size)
     starts = groups.tolist()
     kinds = list(zip(sizes.tolist(), gaps.tolist()))
-    members = np.full((first_cell[-1], np.diff(groups).max()), -1)
+    members = np.full((first_cell[-1], (groups[1:] - groups[:-1]).max()), -1)
     for low, high, start, stop in zip(first_cell.tolist(), first_cell[1:].tolist(), starts, starts[1:]):
         members[low:high, : stop - start] = _members(tuple(kinds[start:stop]))
     edges = offsets[groups]
-    members += (members >= 0) * edges[:-1].repeat(np.diff(first_cell))[:, None]
+    members += (members >= 0) * edges[:-1].repeat(first_cell[1:] - first_cell[:-1])[:, None]
     return PackedCodes(cells=cells, first_cell=first_cell, members=members, edges=edges)
 
 

@@ -7,6 +7,7 @@ each row's summed weights of the variables that it has. ``offsets[j]:offsets[j +
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ LONG_BLOCK = 1000
 
 
 def offsets_of(sizes: Sequence[int]) -> Ints:
-    return np.cumsum([0, *sizes])
+    return np.array([0, *accumulate(sizes)], dtype=np.int64)
 
 
 def check_table_size(n_categories: int, remedy: str) -> None:

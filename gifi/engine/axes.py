@@ -95,7 +95,7 @@ def reflection(layout: VariableLayout, loadings: Floats, centroids: Floats, marg
 
     With no loadings, or a tie, the centroids are skewed to the right; failing that the first is negative.
     """
-    sides = np.stack([loadings > NO_LEAN, loadings < -NO_LEAN]) * layout.weights[:, None]
+    sides = np.array([loadings > NO_LEAN, loadings < -NO_LEAN]) * layout.weights[:, None]
     positive, negative = (sides * loadings**2).sum(axis=1) / np.maximum(sides.sum(axis=1), 1e-300)
     lean = positive - negative
     if (np.abs(lean) >= NO_LEAN).all():

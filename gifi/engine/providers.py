@@ -21,8 +21,21 @@ from gifi.support.checks import one_of
 _FEW_COLUMNS = 8
 FEW_CATEGORIES = 1000
 _TILE_CELLS = 500_000
+# On few cells the threads of BLAS cost more than they save. It starts none for parts as small as the second number.
+_FEW_CELLS = 1_000_000
+_UNTHREADED_CELLS = 8000
 # A step of block iteration takes as long, for each entry of a column, as a pass over so many codes.
 _CODES_PER_ENTRY = 1000
+
+
+def _less_outer(matrix: Floats, left: Floats, right: Floats) -> Floats:
+    """In place, as the matrix may be most of the memory in use."""
+    matrix = np.ascontiguousarray(matrix, dtype=float)
+    step = len(matrix) if matrix.size > _FEW_CELLS else max(_UNTHREADED_CELLS // matrix.shape[1], 1)
+    for start in range(0, len(matrix), step):
+        rows = slice(start, start + step)
+        blas.dger(-1.0, right, left[rows], a=matrix[rows].T, overwrite_a=True)
+    return matrix
 
 
 class Provider(ABC):
@@ -56,8 +69,7 @@ class TableProvider(Provider):
     def __init__(self, sample: Sample, variable_weights: Floats | None = None) -> None:
         table = sample.table(variable_weights)
         super().__init__(sample, variable_weights)
-        # In place, as the table may be most of the memory in use. It is symmetric, so the transpose is free.
-        self.table = blas.dger(-1 / self.mass, self.marginals, self.marginals, a=table.T, overwrite_a=True).T
+        self.table = _less_outer(table, self.marginals, self.marginals / self.mass)
 
     def suits_a_kernel(self, n_columns: int) -> bool:
         """Whether a kernel multiplies the table by so many columns sooner than BLAS does."""
@@ -93,10 +105,9 @@ class RowProvider(Provider):
         return self.shared is None and self.sample.codes.size > _CODES_PER_ENTRY * order
 
     def product(self, points: Floats) -> Floats:
-        result = np.ascontiguousarray(self.sample.product(points, self._weights))
+        result = self.sample.product(points, self._weights)
         result *= self._factor
-        means = self.marginals @ points / self.mass
-        return blas.dger(-1.0, means, self.marginals, a=result.T, overwrite_a=True).T
+        return _less_outer(result, self.marginals, self.marginals @ points / self.mass)
 
     def block_product(self, j: int, points: Floats) -> Floats:
         marginals = self.marginals[self.offsets[j] : self.offsets[j + 1]]

@@ -19,6 +19,7 @@ from gifi.tables.summary import Summary
 
 T = TypeVar("T")
 S = TypeVar("S", bound=AnySolution)
+_PLAIN = (str, int, float)
 
 
 def fitted(method: Callable[[Any], T]) -> T:
@@ -124,6 +125,8 @@ class Estimator(BaseEstimator, Generic[S]):
 
 def _snapshot(value: Any) -> Any:
     """A parameter's value, out of reach of later changes to what the user passed."""
+    if value is None or isinstance(value, _PLAIN):
+        return value
     if isinstance(value, Mapping):
         return {key: _snapshot(item) for key, item in value.items()}
     if isinstance(value, list):

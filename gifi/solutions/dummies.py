@@ -18,6 +18,8 @@ _EXPECTED_TOGETHER = 8
 
 def dummy_warnings(solution: Solution) -> Iterator[str]:
     variables = solution.variables
+    if not variables.multiple.any():
+        return
     is_binary = variables.multiple & (variables.weights > 0) & (variables.layout.n_values == 2)
     binary = np.flatnonzero(is_binary & ~variables.layout.is_text)[:_MOST_COLUMNS]
     if binary.size < 2 or solution.data is None:
