@@ -28,7 +28,7 @@ def _cores() -> int:
 
 
 def set_threads(count: int | None) -> None:
-    """Set the number of threads for large fits. It changes no result.
+    """Set the number of threads for large fits and for resampling. It changes no result.
 
     Parameters
     ----------

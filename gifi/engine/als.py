@@ -6,7 +6,8 @@ orthonormalized scores follow from one product with C.
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -110,17 +111,20 @@ class Alternation:
         problem = self.table_problem(n_components)
         if problem is None:
             sums, converged = ascent.ascend(step, vector, edges, previous, *rule)
-        else:
+        elif self.stopping.is_repeated:
             sums, converged = ascent.ascend_table(problem, vector, edges, previous, *rule)
+        else:
+            lean = problem if problem.pool.size else problem._replace(pool=cast(Floats, None))  # Less to compile.
+            sums, converged = ascent.ascend(partial(ascent.step_on_table, lean), vector, edges, previous, *rule)
         if math.isnan(sums[-1][0]):
             raise RankError(n_components, n_components - 1)
         history = [] if start is None else [start]
         return Run(state, [*history, *(Fit(*own) for own in sums)], converged)
 
     def table_problem(self, n_components: int) -> ascent.TableProblem | None:
-        """What the compiled loop takes, if it can serve and is worth compiling."""
+        """What the kernels take, if they can do the whole step."""
         provider = self.provider
-        if not self.stopping.is_repeated or self.cones.supplied or self.layout.is_excluded is not None:
+        if self.cones.supplied or self.layout.is_excluded is not None:
             return None
         if not isinstance(provider, TableProvider) or not provider.suits_a_kernel(n_components):
             return None

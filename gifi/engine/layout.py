@@ -176,17 +176,22 @@ class VariableLayout:
         An extra category has no value, so it stands at the mean, which no unit or direction changes. Beside a
         single value, as of a box that is ticked or blank, it stands below that.
         """
-        stacked = np.zeros(self.offsets[-1])
+        stacked = self._scaled_values.copy()
         is_restricted = self.is_restricted
-        stacked[is_restricted] = np.concatenate(self.values)
-        stacked -= self.spread(stacked[self.offsets[:-1]])
-        span = stacked[self.offsets[:-1] + self.n_values - 1]
-        stacked /= self.spread(np.where(span > 0, span, 1.0))
-        if is_restricted.all():
+        if not self.has_extra.any():
             return stacked
         mass = self.sums(marginals * is_restricted)
         means = self.sums(marginals * is_restricted * stacked) / np.where(mass > 0, mass, 1.0)
-        return np.where(is_restricted, stacked, self.spread(np.where(span > 0, means, -1.0)))
+        return np.where(is_restricted, stacked, self.spread(np.where(self.n_values > 1, means, -1.0)))
+
+    @cached_property
+    def _scaled_values(self) -> Floats:
+        stacked = np.zeros(self.offsets[-1])
+        stacked[self.is_restricted] = np.concatenate(self.values)
+        stacked -= self.spread(stacked[self.offsets[:-1]])
+        span = stacked[self.offsets[:-1] + self.n_values - 1]
+        stacked /= self.spread(np.where(span > 0, span, 1.0))
+        return stacked
 
     def linear(self, marginals: Floats, total: float) -> Floats:
         """Every variable at the numerical level."""

@@ -44,27 +44,37 @@ class TableProblem(NamedTuple):
     total_weight: float
 
 
-def _step_on_table(problem: TableProblem, state: Floats) -> Sums:
+def _transposed_in_loops(points: Floats) -> Floats:
+    columns = np.empty((points.shape[1], points.shape[0]))
+    for c in range(points.shape[0]):
+        for s in range(points.shape[1]):
+            columns[s, c] = points[c, s]
+    return columns
+
+
+@compiled_as(_transposed_in_loops)
+def _transposed(points: Floats) -> Floats:
+    return points.T.copy()
+
+
+def step_on_table(problem: TableProblem, state: Floats) -> Sums:
+    """One iteration, in place. It runs in Python too."""
     table, layout, pool, scratch, marginals, total, weights, total_weight = problem
     k = marginals.size
     m = weights.size
     p = (state.size - k) // (m + k)
     loadings = state[k : k + m * p].reshape(m, p)
     points = state[k + m * p :].reshape(k, p)
-    columns = np.empty((p, k))
-    for c in range(k):
-        for s in range(p):
-            columns[s, c] = points[c, s]
     product = np.empty((k, p))
     centroids = np.empty((k, p))
-    multiply(table, columns, product)
+    multiply(table, _transposed(points), product)
     condition = orthonormal_centroids(points, product, marginals, total, total_weight, centroids, np.empty((3, p, p)))
     if not condition > SINGULAR or math.isnan(centroids[0, 0]):
         return LOST
     return quantify(layout, pool, marginals, total, weights, centroids, state[:k], loadings, points, scratch)
 
 
-@compiled_as(_step_on_table)
+@compiled_as(step_on_table)
 def _step(problem: Any, state: Floats) -> Sums:
     step: Callable[[Floats], Sums] = problem
     return step(state)

@@ -13,7 +13,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def _options(allocates: bool) -> dict[str, Any]:
-    """Without Numba's runtime no references to arrays are counted, which halves both compiling and short loops."""
+    """Without Numba's runtime no references to arrays are counted, which makes short loops up to twice as fast."""
     options: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
     if hasattr(CPUTargetOptions, "_nrt"):
         options["_nrt"] = allocates

@@ -37,6 +37,8 @@ from gifi.support.seeds import Seed
 
 #: A gain in a variable's squared correlation below this never justifies a freer level.
 NEGLIGIBLE = 0.002
+# Fits this close are equal, and the simpler level is then the best.
+_SAME_FIT = 1e-7
 #: Under a response style a rating item must gain this much, which is more than the style gives it.
 BEYOND_STYLE = 0.05
 _N_LAMS = 12
@@ -249,7 +251,7 @@ class _Comparison:
         chosen_fits = mean_fits[chosen, np.arange(chosen.size)]
         columns = {
             "recommended": self.names[chosen],
-            "best": self.names[mean_fits.argmax(axis=0)],
+            "best": self.names[(mean_fits >= mean_fits.max(axis=0) - _SAME_FIT).argmax(axis=0)],
             "fit": chosen_fits,
             "gain": chosen_fits - mean_fits[0],
             "from_linear": from_linear,

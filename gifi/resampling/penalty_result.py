@@ -20,7 +20,7 @@ class PenaltyPath(Result):
     ----------
     table : DataFrame
         By ``lam``: ``in_sample`` (the share of variance accounted for, or for a regression the prediction
-        error) and ``df``.
+        error) and ``df``. That jumps by up to 1 where two categories become tied, and so can depend on ``tol`` there.
     quantifications : dict of DataFrame
         For each penalized variable, categories by ``lam``.
     measure : str

@@ -23,3 +23,15 @@ def test_the_loop_on_spans_takes_the_same_steps_as_the_loop_on_values(monkeypatc
     assert_allclose(fits[1].history_, fits[0].history_, atol=1e-9)
     assert_allclose(fits[1].quantify(frame), fits[0].quantify(frame), atol=1e-7)
     assert_allclose(fits[1].object_scores_, fits[0].object_scores_, atol=1e-7)
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_the_basis_of_a_long_column_is_scipys(monkeypatch, degree):
+    draws = np.random.default_rng(0)
+    values = np.unique(np.r_[1e6 + np.exp(4 * draws.standard_normal(6000)), -1e9])  # Skewed, and far from zero.
+    weights = draws.poisson(1.0, values.size) * 1.0
+    weights[[0, -1]] = 0.0
+    level = gifi.Spline(degree=degree, knots=4)
+    quick = level.cone(weights, values).basis
+    monkeypatch.setattr("gifi.levels.spline._MANY_VALUES", 10**9)
+    assert_allclose(quick, level.cone(weights, values).basis, atol=1e-12)

@@ -52,6 +52,25 @@ def test_the_probit_link_refuses_more_than_two_categories():
         gifi.LogisticPCA(link="probit").fit(likert())
 
 
+def test_the_fused_step_equals_the_dense_products_over_several_tiles():
+    rng = np.random.default_rng(0)
+    n, m = 600, 47
+    likelihood = Likelihood(
+        offsets=np.arange(0, 2 * m + 1, 2), usable=np.ones(2 * m, bool), rule="inner_product", link="logit", ridge=0.0
+    )
+    points = Points(rng.normal(size=(n, 3)), rng.normal(size=(2 * m, 3)), rng.normal(size=2 * m))
+    codes = rng.integers(-1, 2, (m, n)).astype(np.int8)
+    weights, base, directions = rng.random(n), rng.normal(size=(n, 3)), rng.normal(size=(2 * m, 3))
+    logs = special.log_softmax((points.objects @ points.categories.T + points.intercepts).reshape(n, m, 2), axis=2)
+    chosen = codes.T[:, :, None] == range(2)
+    descent = (chosen - np.exp(logs) * (codes.T >= 0)[:, :, None]).reshape(n, -1)
+    moved = base + descent @ directions
+    move = likelihood.move(codes, points, weights, base, directions)
+    assert_allclose(move.deviance, -(chosen * logs).sum(axis=(1, 2)), atol=1e-11)
+    assert_allclose(move.objects, moved, atol=1e-11)
+    assert_allclose(move.sums, np.vstack([moved.T * weights, weights]) @ descent, atol=1e-9)
+
+
 @pytest.mark.parametrize("spread", [0.1, 5, 200])
 def test_the_kernel_gives_scipys_deviance_and_gradient(spread):
     rng = np.random.default_rng(0)

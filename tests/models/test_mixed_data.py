@@ -39,7 +39,12 @@ def test_long_columns_of_measurements_fit_as_they_do_a_category_at_a_time(monkey
     weights = draws.uniform(0.5, 2, len(frame))
     monkeypatch.setattr("gifi.solutions.components._MANY_CATEGORIES", 0)
     quick = clone(model).fit(frame, sample_weight=weights)
-    for name in ("engine.spans._WORTH_IT", "engine.layout._LONG_BLOCK", "data.sample._LONG_BLOCK"):
+    for name in (
+        "engine.spans._WORTH_IT",
+        "engine.layout.LONG_BLOCK",
+        "data.sample.LONG_BLOCK",
+        "levels.spline._MANY_VALUES",
+    ):
         monkeypatch.setattr(f"gifi.{name}", 10**9)
     monkeypatch.setattr("gifi.data.columns._FIRST_ROWS", 10**9)
     monkeypatch.setattr("gifi.solutions.components._MANY_CATEGORIES", 10**9)

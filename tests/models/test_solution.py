@@ -178,7 +178,8 @@ def test_a_users_subclass_saves_as_its_parent(tmp_path):
         (components, lambda: gifi.CATPCA().fit(FIRST), 1),
         (components, lambda: gifi.bootstrap(gifi.MCA(), FIRST, 4), 1 + 4),
         (components, lambda: gifi.permutation_test(gifi.CATPCA(), FIRST, 3, variables=False), 1 + 3),
-        (components, lambda: gifi.select_penalty(gifi.CATPCA(), FIRST, lams=[1, 2], cv=3), 2 + 3 * 2 + 1),
+        # A path is solved once, and then followed.
+        (components, lambda: gifi.select_penalty(gifi.CATPCA(), FIRST, lams=[1, 2], cv=3), 1 + 3 + 1),
         (regression, lambda: gifi.bootstrap(gifi.CATREG(), FIRST, 4, outcome="q5"), 1 + 4),
         (regression, lambda: gifi.prediction_error(gifi.CATREG(), FIRST, outcome="q5", cv=3), 1 + 3),
     ],

@@ -103,3 +103,11 @@ def test_numbers_that_are_all_declared_nominal_are_compared_with_a_warning():
         assert len(gifi.compare_levels(likert().astype("category"), candidates=["numerical", "nominal"]).variables) == 6
     with pytest.raises(gifi.ParameterError, match="nothing to compare"):
         gifi.compare_levels(likert().astype(str))
+
+
+def test_of_two_levels_with_the_same_fit_the_simpler_is_best_in_any_order_of_the_columns():
+    frame = likert(1500, 4, factors=1)  # The order never binds, so both levels find the same quantifications.
+    candidates = {"monotone": gifi.Penalized(5.0), "free": gifi.Penalized(5.0, monotone=False)}
+    for shift in range(4):
+        result = gifi.compare_levels(frame[np.roll(frame.columns, shift)], 1, candidates=candidates)
+        assert set(result.variables["best"]) == {"monotone"}

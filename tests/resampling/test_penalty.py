@@ -94,3 +94,17 @@ def test_the_scree_table_has_a_fit_per_column(anes):
     table = gifi.scree_table(gifi.CATPCA(), anes, [1, 3]).table
     assert_allclose(table[3].head(3), gifi.CATPCA(3).fit(anes).eigenvalues_)
     assert table.loc[1, 1] > table.loc[1, 3] and table[1].sum() == pytest.approx(8)
+
+
+@pytest.mark.parametrize("lam", [1e-6, 0.3, 50.0, 1e6])
+@pytest.mark.parametrize("monotone", [True, False])
+def test_the_degrees_of_freedom_are_the_trace_of_the_dense_smoother(lam, monotone):
+    weights = np.array([30.0, 0.0, 12.0, 50.0, 7.0, 1.0])
+    quantification = np.array([-1.0, -0.5, 0.0, 0.0, 1.0, 2.0])
+    steps = np.tri(6, 5, -1)[:, [0, 1, 3, 4] if monotone else slice(None)]  # A tie holds its step at zero.
+    centred = steps - np.average(steps, axis=0, weights=weights)
+    gram = 0.6 * centred.T * weights @ centred
+    bends = np.diff(steps, 2, axis=0)
+    expected = np.trace(np.linalg.solve(gram + lam * 5 * bends.T @ bends, gram))
+    found = gifi.Penalized(lam, monotone).degrees_of_freedom(quantification, weights, np.arange(6.0), 0.6)
+    assert found == pytest.approx(max(expected, 1.0), abs=1e-7)
