@@ -1,7 +1,7 @@
 """Count the cross tables of many variables, with several of them packed into one number."""
 
 from functools import lru_cache, partial
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -44,13 +44,17 @@ class PackedCodes(NamedTuple):
 
 def cheapest_packing(offsets: Ints, gaps: Bools, n_rows: int) -> Packing:
     """Packing saves passes over the rows, but each pass then has a larger table to clear and unfold."""
-    radices = (offsets[1:] - offsets[:-1] + gaps).tolist()
+    return _cheapest(tuple((offsets[1:] - offsets[:-1] + gaps).tolist()), n_rows)
+
+
+@lru_cache(maxsize=8)  # Folds, chunks and refits ask for the same again.
+def _cheapest(radices: tuple[int, ...], n_rows: int) -> Packing:
     cell_limits = (1, 64, 256) if n_rows > _WORTH_PACKING else (1,)
     cost, starts, cells = min((_grouping(radices, limit, n_rows) for limit in cell_limits), key=itemgetter(0))
     return Packing(cost, groups=np.array([*starts, len(radices)]), first_cell=np.array([0, *accumulate(cells)]))
 
 
-def _grouping(radices: list[int], most_cells: int, n_rows: int) -> tuple[float, list[int], list[int]]:
+def _grouping(radices: tuple[int, ...], most_cells: int, n_rows: int) -> tuple[float, list[int], list[int]]:
     """The cost, and each group's first variable and number of cells."""
     starts: list[int] = []
     cells: list[int] = []
@@ -72,22 +76,30 @@ def pack(codes: Ints, offsets: Ints, gaps: Bools, packing: Packing) -> PackedCod
     radices = sizes + gaps
     cells = np.zeros((groups.size - 1, codes.shape[1]), dtype=np.uint16)
     in_slices(partial(counting.pack, codes, groups, radices, sizes, cells), len(cells), codes.size)
-    starts = groups.tolist()
-    kinds = list(zip(sizes.tolist(), gaps.tolist()))
-    members = np.full((first_cell[-1], (groups[1:] - groups[:-1]).max()), -1)
-    for low, high, start, stop in zip(first_cell.tolist(), first_cell[1:].tolist(), starts, starts[1:]):
-        members[low:high, : stop - start] = _members(tuple(kinds[start:stop]))
-    edges = offsets[groups]
-    members += (members >= 0) * edges[:-1].repeat(first_cell[1:] - first_cell[:-1])[:, None]
-    return PackedCodes(cells=cells, first_cell=first_cell, members=members, edges=edges)
+    members = _members(tuple(zip(sizes.tolist(), gaps.tolist())), tuple(groups.tolist()))
+    return PackedCodes(cells=cells, first_cell=first_cell, members=members, edges=offsets[groups])
+
+
+@lru_cache(maxsize=2)
+def _members(variables: tuple[tuple[int, bool], ...], groups: tuple[int, ...]) -> Ints:
+    """Those of `PackedCodes`. A variable is given by its size, and by whether it has gaps."""
+    width = max(stop - start for start, stop in pairwise(groups))
+    offsets = [0, *accumulate(size for size, _ in variables)]
+    parts = []
+    for start, stop in pairwise(groups):
+        own = _members_of_a_group(variables[start:stop], width)
+        parts.append(np.where(own >= 0, own + offsets[start], -1))
+    return np.concatenate(parts)
 
 
 @lru_cache(maxsize=64)
-def _members(variables: tuple[tuple[int, bool], ...]) -> Ints:
-    """For each cell of a group, each variable's category within the group, or -1. A variable is its size and gaps."""
+def _members_of_a_group(variables: tuple[tuple[int, bool], ...], width: int) -> Ints:
+    """Counted from the group's first category, and filled up to ``width`` with -1."""
     sizes, gaps = np.array(variables).T
     codes = np.indices(sizes + gaps).reshape(len(variables), -1).T - gaps
-    return np.where(codes >= 0, codes + sizes.cumsum() - sizes, -1)
+    members = np.full((len(codes), width), -1)
+    members[:, : len(variables)] = np.where(codes >= 0, codes + sizes.cumsum() - sizes, -1)
+    return members
 
 
 def count_pairs(packed: PackedCodes, weights: Floats, cost: float) -> Floats:

@@ -269,7 +269,7 @@ class ComponentSolution(ScoringSolution):
         return rowwise(centred, self.axes.scale[:, None] * self.orientation.object_matrix)
 
     def _scores_of(self, sample: RowSample, points: Floats) -> Floats:
-        sums = sample.gather(self._score_terms(points, np.diff(sample.offsets)))
+        sums = sample.gather(self._score_terms(points, sample.offsets[1:] - sample.offsets[:-1]))
         if sample.complete:
             return sums / self.total_weight
         answered = sample.answered(self.variables.weights)

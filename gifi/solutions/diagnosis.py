@@ -38,7 +38,7 @@ def _of_components(solution: ComponentSolution) -> Iterator[str]:
     yield from _rare_categories(solution)
     yield from dummy_warnings(solution)
     if not solution.fixed:
-        eigenvalues = np.append(solution.axes.eigenvalues, solution.axes.next_eigenvalue)
+        eigenvalues = np.array([*solution.axes.eigenvalues.tolist(), solution.axes.next_eigenvalue])
         first = 0 if solution.orientation.rotation is None else solution.n_components - 1
         yield from _ties(solution, eigenvalues, solution.axes.variable_fit(solution.variables.layout), first)
 
@@ -46,7 +46,7 @@ def _of_components(solution: ComponentSolution) -> Iterator[str]:
 def _ties(solution: Solution, eigenvalues: Floats, variable_fits: Floats, first: int = 0) -> Iterator[str]:
     """Of equal eigenvalues from the ``first`` on, between which any axes fit as well as any others."""
     n_components = variable_fits.shape[1]
-    tied = np.flatnonzero(-np.diff(eigenvalues) < _TIED * eigenvalues[:-1])
+    tied = np.flatnonzero(eigenvalues[:-1] - eigenvalues[1:] < _TIED * eigenvalues[:-1])
     tied = tied[tied >= first]
     if not tied.size:
         return
