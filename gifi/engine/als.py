@@ -114,7 +114,7 @@ class Alternation:
         elif self.stopping.is_repeated:
             sums, converged = ascent.ascend_table(problem, vector, edges, previous, *rule)
         else:
-            lean = problem if problem.pool.size else problem._replace(pool=cast(Floats, None))  # Less to compile.
+            lean = problem._replace(pool=cast(Floats, self.cones.pool_if_any))
             sums, converged = ascent.ascend(partial(ascent.step_on_table, lean), vector, edges, previous, *rule)
         if math.isnan(sums[-1][0]):
             raise RankError(n_components, n_components - 1)
@@ -225,7 +225,7 @@ def quantify(cones: Cones, weights: Floats, centroids: Floats, state: State) -> 
             cones.supply(j, centroids[cones.block(j)] @ state.loadings[j])
     sums = als.quantify(
         cones.layout,
-        cones.pool if cones.pool.size else None,
+        cones.pool_if_any,
         cones.weights,
         cones.total,
         weights,

@@ -116,7 +116,7 @@ def roughness(layout: Ints, pool: Floats, j: int, y: Floats) -> float:
     return total
 
 
-@inner_kernel
+@kernel
 def fit_basis(
     layout: Ints, pool: Floats, j: int, target: Floats, d: Floats, n: float, out: Floats, scratch: Scratch
 ) -> bool:

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from gifi.kernels.compiling import allocating_kernel, inlined_kernel, kernel
+from gifi.kernels.compiling import allocating_kernel, inlined_kernel, inner_kernel, kernel
 from gifi.support.arrays import Floats, Ints
 
 #: No estimate lies further from zero.
@@ -142,15 +142,24 @@ def _direction(table: Floats) -> tuple[bool, bool]:
     return has_concordant, has_discordant
 
 
+@inner_kernel
+def _has_weight(cells: Floats) -> bool:
+    """NumPy's sum along an axis takes seconds to compile."""
+    total = 0.0
+    for cell in cells:
+        total += cell
+    return total != 0.0
+
+
 @inlined_kernel
 def _disorder(table: Floats, amount: float) -> None:
     """Move ``amount`` off the diagonal of the fullest block of four neighbouring cells. The margins stay."""
     fullest = 0.0
     top = left = bottom = right = 0
-    rows = np.flatnonzero(table.sum(axis=1))
-    columns = np.flatnonzero(table.sum(axis=0))
-    for i in range(rows.size - 1):
-        for j in range(columns.size - 1):
+    rows = [i for i in range(table.shape[0]) if _has_weight(table[i, :])]
+    columns = [j for j in range(table.shape[1]) if _has_weight(table[:, j])]
+    for i in range(len(rows) - 1):
+        for j in range(len(columns) - 1):
             smaller = min(table[rows[i], columns[j]], table[rows[i + 1], columns[j + 1]])
             if smaller > fullest:
                 fullest = smaller

@@ -63,7 +63,11 @@ def descend(
     The first column of ``descent`` belongs to the row ``origin``.
     """
     p = objects.shape[0]
-    answer, largest, odds, product, loss = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    answer = scratch[0]
+    largest = scratch[1]
+    odds = scratch[2]
+    product = scratch[3]
+    loss = scratch[4]
     for low in range(start, stop, TILE):
         size = min(TILE, stop - low)
         for s in range(p):

@@ -75,6 +75,11 @@ class Cones:
             cones.prepare_bases(self.layout, pool, self.weights)
         return pool
 
+    @property
+    def pool_if_any(self) -> Floats | None:
+        """With None, a kernel compiles no solver for bases, which saves seconds."""
+        return self.pool if self.pool.size else None
+
     def blank_pool(self) -> Floats:
         """A new pool, before any weights."""
         return _pool(self.members, self.layout) if self._blank_pool is None else self._blank_pool.copy()
@@ -124,7 +129,7 @@ class Cones:
         if self.members[j].function is not None:
             self.supply(j, target)
         own = quantification[block]
-        cones.requantify(self.layout, self.pool, j, target, weights, self.total, own, own.copy(), self.scratch)
+        cones.requantify(self.layout, self.pool_if_any, j, target, weights, self.total, own, own.copy(), self.scratch)
 
     def penalties(self, quantification: Floats) -> Floats:
         """Each variable's penalty, per unit of case weight."""
@@ -206,5 +211,5 @@ def project(cone: Cone, target: Floats, weights: Floats, values: Floats) -> Floa
     if deviation:
         start /= deviation
     result = np.empty(target.size)
-    cones.project(packed.layout, packed.pool, 0, target, 1.0, weights, total, start, result, packed.scratch)
+    cones.project(packed.layout, packed.pool_if_any, 0, target, 1.0, weights, total, start, result, packed.scratch)
     return result
