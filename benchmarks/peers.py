@@ -78,9 +78,6 @@ def surveys() -> Iterator[Row]:
     yield catpca("icf, ordinal, 2 components", icf.iloc[:, :67], 2, 100)
     yield catpca("bfi, ordinal, 5 components", bfi, 5, 100)
 
-    ours = timed("gifi", lambda: gifi.select_penalty(gifi.CATPCA(2), ehd, lams=np.logspace(-4, 4, 81)))
-    call = "ordPCA(d + 1, 2, 10^seq(4, -4, by=-0.1), Ks=rep(5, 20), constr=rep(TRUE, 20), CV=TRUE, k=5)"
-    yield row("ehd, 81 penalties x 5 folds", ours, in_r("ordPens", ehd, call), 40)
     three = [
         peer._replace(name="3 R princals fits", seconds=3 * peer.seconds, fit=None)
         for peer in in_r("Gifi", bfi, "princals(d, 5)")
