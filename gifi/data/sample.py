@@ -25,12 +25,16 @@ from gifi.threads import in_slices
 _ONES = np.empty(0)
 # Less than this share of the case weights is rounding.
 _ROUNDING = 1e-12
-#: With more categories than this to a variable, work goes a variable at a time, which stays in the cache.
-LONG_BLOCK = 1000
+_LONG_BLOCK = 1000
 
 
 def offsets_of(sizes: Sequence[int]) -> Ints:
     return np.array([0, *accumulate(sizes)], dtype=np.int64)
+
+
+def are_long(offsets: Ints) -> bool:
+    """Whether work on a variable at a time, which stays in the cache, beats work on all categories at once."""
+    return bool(offsets[-1] > _LONG_BLOCK * (offsets.size - 1))
 
 
 def check_table_size(n_categories: int, remedy: str) -> None:
@@ -86,9 +90,7 @@ class RowSample:
 
     def with_codes(self, codes: Ints) -> "RowSample":
         """The same rows with other answers, which are missing in the same variables."""
-        other = RowSample(codes, self.offsets, self.gaps, self.weights, self.pairwise)
-        vars(other).update(_slots=self._slots, _of_the_codes={"packing": self._packing})
-        return other
+        return RowSample(codes, self.offsets, self.gaps, self.weights, self.pairwise)
 
     def repeated(self, times: Ints) -> "RowSample":
         """Each row this many times, with no weights."""
@@ -139,7 +141,7 @@ class RowSample:
 
     @property
     def has_long_blocks(self) -> bool:
-        return bool(self.offsets[-1] > LONG_BLOCK * self.n_variables)
+        return are_long(self.offsets)
 
     def _zeros(self, n_rows: int, width: int) -> Floats:
         """In the form that the kernels for this sample take."""

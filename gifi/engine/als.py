@@ -11,7 +11,6 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from gifi.data.sample import RowSample
 from gifi.engine.convergence import Stopping
 from gifi.engine.layout import VariableLayout
 from gifi.engine.linear import RankError
@@ -107,7 +106,7 @@ class Alternation:
         state = state.laid_over(vector)
         state.marginals = self.marginals
         previous = -math.inf if start is None else start.objective
-        rule = (self.stopping.tol, self.stopping.max_iter, self.stopping.accelerate, is_warm)
+        rule = self.stopping.rule(is_warm)
         problem = self.table_problem(n_components)
         if problem is None:
             sums, converged = ascent.ascend(step, vector, edges, previous, *rule)
@@ -278,15 +277,6 @@ def weighted_points(layout: VariableLayout, centroids: Floats, quantification: F
     on_vectors = quantification[:, None] * layout.spread(loadings)
     points = np.where(layout.spread(layout.multiple)[:, None], layout.without_excluded(centroids), on_vectors)
     return np.ascontiguousarray(points * layout.spread(layout.weights)[:, None])
-
-
-def row_sums(
-    layout: VariableLayout, sample: RowSample, centroids: Floats, quantification: Floats, loadings: Floats
-) -> Floats:
-    """For each row, the sum of the `weighted_points` of its categories."""
-    if layout.has_long_blocks and not layout.multiple.any():  # The points would be larger than the data.
-        return sample.columns(quantification).T @ (loadings * layout.weights[:, None])
-    return sample.gather(weighted_points(layout, centroids, quantification, loadings))
 
 
 def state_for(

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gifi.data.sample import RowSample
 from gifi.engine.als import State, loadings_of, weighted_points
 from gifi.engine.layout import NO_LEAN, VariableLayout
 from gifi.support.arrays import Floats, freeze, signs_of
@@ -83,6 +84,16 @@ class PrincipalAxes:
     def variable_fit(self, layout: VariableLayout) -> Floats:
         """Each variable's part of each eigenvalue, before its weight."""
         return np.where(layout.multiple[:, None], self.centroid_fit, self.loadings**2)
+
+    def row_scores(self, layout: VariableLayout, quantification: Floats, sample: RowSample) -> Floats:
+        """The standardized scores on these axes, from the mean of each row's weighted category points."""
+        sums: Floats
+        if layout.has_long_blocks and not layout.multiple.any():  # The points would be larger than the data.
+            sums = sample.columns(quantification).T @ (self.loadings * layout.weights[:, None])
+        else:
+            sums = sample.gather(weighted_points(layout, self.centroids, quantification, self.loadings))
+        means = sums / sample.answered(layout.weights)[:, None]
+        return (means - self.centre) * self.scale
 
     def state(self, layout: VariableLayout, quantification: Floats) -> State:
         """The loop's state at these axes."""

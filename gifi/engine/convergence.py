@@ -17,6 +17,10 @@ class Stopping(NamedTuple):
     #: Whether so many fits are made that it pays to compile their loop.
     is_repeated: bool = False
 
+    def rule(self, is_warm: bool) -> tuple[float, int, bool, bool]:
+        """The last arguments of `gifi.kernels.ascent.ascend`."""
+        return self.tol, self.max_iter, self.accelerate, is_warm
+
 
 def same_optimum(tol: float) -> float:
     """How close two objectives are when two starts have found the same solution."""

@@ -11,8 +11,8 @@ Here the work is on the shorter side of the table, and a sparse table is never c
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-import scipy
 
+from gifi.engine.eigenpairs import leading_by_vectors
 from gifi.engine.layout import NO_LEAN
 from gifi.support.arrays import Floats, is_sparse_matrix, signs_of
 
@@ -113,12 +113,8 @@ def _eigenpairs(scaled: Counts, trivial: Floats, n_components: int) -> tuple[Flo
     def apply(vector: Floats) -> Floats:
         return scaled.T @ (scaled @ vector) - trivial * (trivial @ vector)
 
-    operator = scipy.sparse.linalg.LinearOperator((order, order), apply, dtype=float)
-    if not is_sparse and order <= _GRAM_ORDER:
-        operator = scaled.T @ scaled
-    start = np.random.default_rng(0).standard_normal(order)
-    values, vectors = scipy.sparse.linalg.eigsh(operator, count, which="LA", v0=start, tol=1e-12)
-    return values[::-1], vectors[:, ::-1]
+    product = (scaled.T @ scaled).dot if not is_sparse and order <= _GRAM_ORDER else apply
+    return leading_by_vectors(product, order, count, tol=1e-12)
 
 
 def _reflection(rows: Cloud, columns: Cloud) -> Floats:

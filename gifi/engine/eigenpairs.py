@@ -29,11 +29,11 @@ def leading(matrix: Floats, count: int) -> tuple[Floats, Floats]:
     return values[:count][::-1], vectors[:, ::-1]
 
 
-def leading_by_vectors(product: Product, order: int, count: int) -> tuple[Floats, Floats]:
-    """By Lanczos iteration, one column at a time."""
+def leading_by_vectors(product: Product, order: int, count: int, tol: float = 0.0) -> tuple[Floats, Floats]:
+    """By Lanczos iteration, one column at a time. A ``tol`` of zero stands for working precision."""
     start = np.random.default_rng(0).standard_normal(order)
     operator = scipy.sparse.linalg.LinearOperator((order, order), product, dtype=float)
-    values, vectors = scipy.sparse.linalg.eigsh(operator, count, which="LA", v0=start)
+    values, vectors = scipy.sparse.linalg.eigsh(operator, count, which="LA", v0=start, tol=tol)
     return values[::-1], vectors[:, ::-1]
 
 

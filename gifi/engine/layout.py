@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from gifi.data.sample import LONG_BLOCK, offsets_of
+from gifi.data.sample import are_long, offsets_of
 from gifi.data.variables import Variable
 from gifi.data.yes_no import points_to_yes
 from gifi.levels import Numerical, ScalingLevel
@@ -102,8 +102,7 @@ class VariableLayout:
 
     @property
     def has_long_blocks(self) -> bool:
-        """Whether work on a variable at a time, which stays in the cache, beats work on all categories at once."""
-        return bool(self.offsets[-1] > LONG_BLOCK * self.n_variables)
+        return are_long(self.offsets)
 
     def block(self, j: int) -> slice:
         return slice(self.offsets[j], self.offsets[j + 1])

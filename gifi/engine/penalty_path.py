@@ -27,7 +27,7 @@ def following(fit: ComponentFit, chosen: Bools, factors: Floats) -> list[tuple[S
     states = np.empty((factors.size + 1, vector.size))
     states[0] = vector
     converged = np.empty(factors.size, dtype=bool)
-    rule = (loop.stopping.tol, loop.stopping.max_iter, loop.stopping.accelerate, True)
+    rule = loop.stopping.rule(is_warm=True)
     problem = problem._replace(pool=problem.pool.copy())
     count = penalty_path.follow(problem, chosen.copy(), factors.copy(), states, rule, converged)
     return [(start.laid_over(own), bool(flag)) for own, flag in zip(states[1 : count + 1], converged)]

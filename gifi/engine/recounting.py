@@ -37,7 +37,7 @@ class Recounter:
         )
         self._problem = loop.on_table(provider.table)
         self._blank_pool = loop.cones.blank_pool()
-        self._rule = (stopping.tol, stopping.max_iter, stopping.accelerate, True)
+        self._rule = stopping.rule(is_warm=True)
         # Under case weights a permutation changes the weights of the categories, and so a spline's knots.
         keeps_its_cone = np.array([sample.weights is None or bool(cone.masses) for cone in loop.cones.members])
         #: The variables that it can refit.

@@ -155,6 +155,7 @@ def fit_basis(
     unpenalized += mass * mean * mean
 
     high = math.sqrt(size / n) if layout[j, ROUGH] else 1.0
+    bound = high
     floor = _LEAST_MULTIPLIER * high
     last_share = gram + 2 * q * q + q
     mu = high * pool[last_share] if _LEAST_MULTIPLIER < pool[last_share] < 1.0 else high
@@ -190,7 +191,7 @@ def fit_basis(
         mu = max(mu + excess * norm / slope, floor) if slope > 0.0 else floor
         if not low < mu < high:
             mu = 0.5 * (low + high)
-    pool[last_share] = mu * _LEAST_MULTIPLIER / floor if layout[j, ROUGH] else 0.0
+    pool[last_share] = mu / bound if layout[j, ROUGH] else 0.0
     for c in range(target.size):
         if c >= k:
             out[c] = target[c] / mu

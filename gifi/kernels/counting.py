@@ -171,7 +171,10 @@ def count_each(
     turn: int,
     turns: int,
 ) -> None:
-    """`count_pairs` for each row of ``weights`` (b, n), into ``tables`` (b, K, K). Rows without weight are skipped."""
+    """`count_pairs` for each row of ``weights`` (b, n), into ``tables`` (b, K, K). Rows without weight are skipped.
+
+    The caller passes ``turn`` and ``turns``, since literals here would make Numba compile `count_pairs` again.
+    """
     drawn = np.empty(cells.shape[1], np.uint64)
     for b in range(weights.shape[0]):
         count = 0

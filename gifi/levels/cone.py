@@ -156,8 +156,9 @@ class ReusableCones:
             masses = np.add.reduceat(weights * self._is_restricted, self._blank.offsets[:-1])
             if ((masses < self._least) | (masses > self._most)).any():
                 return None
-        other = object.__new__(Cones)
-        vars(other).update(vars(self._blank), weights=weights, total=total)
+        other = copy.copy(self._blank)
+        other.weights = weights
+        other.total = total
         return other
 
 

@@ -43,6 +43,13 @@ def shuffled(columns: Ints, seed: int) -> Ints:
         n_words *= 2
 
 
+def permuted_sample(sample: RowSample, variables: list[int], seed: int) -> RowSample:
+    """The same rows, with the answers to these variables `shuffled`."""
+    codes = sample.codes.copy()
+    codes[variables] = shuffled(codes[variables], seed)
+    return sample.with_codes(codes)
+
+
 def bootstrap_weights(
     sample: RowSample,
     n_resamples: int,

@@ -16,7 +16,7 @@ from gifi.engine.layout import VariableLayout
 from gifi.engine.linear import RankError
 from gifi.engine.providers import TableProvider, is_pairwise, prefers_table
 from gifi.engine.recounting import Recounter, Start
-from gifi.resampling.draws import shuffled
+from gifi.resampling.draws import permuted_sample, shuffled
 from gifi.support.arrays import Bools, Floats
 
 # A permuted variable could take a dimension for itself, which a warm start might miss, unless the last eigenvalue is
@@ -51,16 +51,14 @@ class OnePermuted:
 
     def _start(self, j: int) -> Start | None:
         layout = self.layout
-        codes = self.sample.codes.copy()
-        codes[j] = shuffled(codes[[j]], seed=j)
-        provider = TableProvider(self.sample.with_codes(codes), layout.weights)
+        if not self._lines[layout.block(j)].any():
+            return None
+        provider = TableProvider(permuted_sample(self.sample, [j], seed=j), layout.weights)
         try:
             quantification, axes, _ = components.solve(layout, provider, self.settings).components
         except RankError:
             return None
         if axes.eigenvalues[-1] < _CLEAR_OF_NOISE * layout.weights[j] or (axes.loadings[j] ** 2).sum() > _IDLE:
-            return None
-        if not self._lines[layout.block(j)].any():
             return None
         state = axes.state(layout, quantification)
         state.quantification[layout.block(j)] = self._lines[layout.block(j)]

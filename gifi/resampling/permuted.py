@@ -13,7 +13,7 @@ from gifi.engine.layout import VariableLayout
 from gifi.engine.linear import RankError
 from gifi.errors import DataError
 from gifi.notices import unconverged_warning, warn
-from gifi.resampling.draws import frequencies, shuffled
+from gifi.resampling.draws import frequencies, permuted_sample
 from gifi.resampling.learners import ComponentLearner
 from gifi.resampling.one_permuted import Batch, OnePermuted
 from gifi.resampling.running import replicated
@@ -27,7 +27,7 @@ T = TypeVar("T")
 # Fits of noise crawl, and their last digits decide nothing. The observed fit stops by the same rule.
 _TOLERANCE = 1e-6
 _MUCH_IMPUTED = 0.15
-# The permutations of one variable go in batches of about so many rows in all.
+# The permutations of one variable go in batches of about so many rows in all. Each batch has a seed of its own.
 _BATCH_ROWS = 200_000
 #: Statistics closer than this are tied.
 TIED = 1e-9
@@ -61,7 +61,8 @@ class _Refit:
 
     def __call__(self, task: _Task) -> tuple[Fits, bool]:
         layout = self.layout
-        provider = self.learner.provider(self._permuted(task), n_products=100)
+        sample = permuted_sample(self.sample, list(task.permuted), task.seed)
+        provider = self.learner.provider(sample, n_products=100)
         try:
             fit = components.solve(layout, provider, replace(self.settings, n_components=task.n_components))
             _, axes, convergence = fit.components
@@ -75,13 +76,6 @@ class _Refit:
             return Fits(eigenvalues, np.full(layout.n_variables, np.inf)), True
         variable_fits = axes.variable_fit(layout).sum(axis=1) / np.where(layout.multiple, task.n_components, 1)
         return Fits(axes.eigenvalues, variable_fits), convergence.converged
-
-    def _permuted(self, task: _Task) -> RowSample:
-        sample = self.sample
-        codes = sample.codes.copy()
-        permuted = list(task.permuted)
-        codes[permuted] = shuffled(codes[permuted], task.seed)
-        return sample.with_codes(codes)
 
 
 class Permuter:

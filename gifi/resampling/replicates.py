@@ -8,7 +8,6 @@ from scipy.optimize import linear_sum_assignment
 
 from gifi.data.sample import RowSample, Sample
 from gifi.engine import components, regression
-from gifi.engine.als import row_sums
 from gifi.engine.axes import PrincipalAxes
 from gifi.engine.backfitting import mean_square
 from gifi.engine.completion import Completion, axis_points, moments_of
@@ -191,9 +190,8 @@ class ComponentReplicator(Replicator):
             completion = Completion(layout, axes, orientation.object_matrix, moments, self.n_pair_rows)
             statistics["object_scores"] = completion.estimate(self.sample, points).scores
         elif self.objects:
-            sums = row_sums(layout, self.sample, axes.centroids, quantification, axes.loadings)
-            means = sums / self.sample.answered(layout.weights)[:, None]
-            statistics["object_scores"] = (means - axes.centre) * axes.scale @ orientation.object_matrix
+            on_axes = axes.row_scores(layout, quantification, self.sample)
+            statistics["object_scores"] = on_axes @ orientation.object_matrix
         return statistics
 
 

@@ -12,7 +12,7 @@ from gifi.data import chunks
 from gifi.data.new_data import PlacedRows
 from gifi.data.sample import RowSample
 from gifi.data.types import Data
-from gifi.engine.als import row_sums, weighted_points
+from gifi.engine.als import weighted_points
 from gifi.engine.axes import PrincipalAxes
 from gifi.engine.completion import Completion, Moments, axis_points, column_owners, moments_of
 from gifi.engine.correlations import correlations
@@ -132,10 +132,8 @@ class ComponentSolution(ScoringSolution):
         if self.variables.marginals.size <= max(sample.n_rows, _MANY_CATEGORIES):
             return replace(self, scores=self._scores_of(sample, self._points()))
         # With more categories than rows, it is quicker to centre and scale the rows.
-        variables = self.variables
-        sums = row_sums(variables.layout, sample, self.axes.centroids, variables.quantification, self.axes.loadings)
-        means = sums / sample.answered(variables.weights)[:, None]
-        return replace(self, scores=(means - self.axes.centre) * self.axes.scale @ self.orientation.object_matrix)
+        on_axes = self.axes.row_scores(self.variables.layout, self.variables.quantification, sample)
+        return replace(self, scores=on_axes @ self.orientation.object_matrix)
 
     def fitted_scores(self, purpose: str) -> Floats:
         if self.pair_rows is None:

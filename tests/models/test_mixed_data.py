@@ -41,8 +41,7 @@ def test_long_columns_of_measurements_fit_as_they_do_a_category_at_a_time(monkey
     quick = clone(model).fit(frame, sample_weight=weights)
     for name in (
         "engine.spans._WORTH_IT",
-        "engine.layout.LONG_BLOCK",
-        "data.sample.LONG_BLOCK",
+        "data.sample._LONG_BLOCK",
         "levels.spline._MANY_VALUES",
     ):
         monkeypatch.setattr(f"gifi.{name}", 10**9)
